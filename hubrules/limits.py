@@ -1,0 +1,48 @@
+"""How much input we take before refusing it. The config schema describes each limit."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+
+from attrs import fields_dict, frozen
+
+from hubrules.errors import HubrulesError, Unreadable
+
+VARIABLE = "HUBRULES_LIMITS"
+
+
+@frozen
+class Limits:
+    bytes: int = 1 << 30
+    rows: int = 20_000_000
+    columns: int = 200
+    cell_length: int = 10_000
+    unpacked_bytes: int = 2 << 30
+    document_bytes: int = 8 << 20
+    nesting: int = 50
+    aliases: int = 10_000
+    expression_depth: int = 40
+    set_size: int = 200_000
+
+    def enforce(self, name: str, size: int, what: str, line: int | None = None) -> None:
+        """Refuse a `size` past the named limit. `what` opens the message, as in "the file has 12 rows"."""
+        if size > (most := getattr(self, name)):
+            raise Unreadable(
+                f"{what}; the limit is {most:,}",
+                f'If that is meant, raise "{name}" under "limits" in the hub\'s config, or set {VARIABLE}={name}=N.',
+                line=line,
+                code="file-too-large",
+            )
+
+
+def current_limits(configured: Mapping[str, int] | None = None) -> Limits:
+    """The defaults, overridden by a hub's config, overridden by the environment."""
+    values = {name: int(size) for name, size in (configured or {}).items()}
+    for setting in filter(None, os.environ.get(VARIABLE, "").split(",")):
+        name, _, size = (part.strip() for part in setting.partition("="))
+        if name not in fields_dict(Limits) or not (size.isdecimal() and len(size) < 19):
+            names = ", ".join(fields_dict(Limits))
+            raise HubrulesError(f'{VARIABLE} has "{setting}". It takes NAME=NUMBER pairs, with commas; names: {names}')
+        values[name] = int(size)
+    return Limits(**values)

@@ -1,0 +1,77 @@
+"""Column types, and the one spelling that each value has. The model holds task values in that spelling."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from typing import Literal
+
+ColumnType = Literal["text", "integer", "number", "date", "boolean"]
+
+NULLS = ("", "NA")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+TYPE_WORDS: dict[ColumnType, str] = {
+    "text": "text",
+    "integer": "a whole number",
+    "number": "a number",
+    "date": "a date written as YYYY-MM-DD",
+    "boolean": "TRUE or FALSE",
+}
+
+_NUMBER = re.compile(NUMBER)
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+
+def spell(value: object) -> str:
+    """Write a value as a hub does: `1` for 1.0, `0.0001` for 1e-4, and dates in ISO form."""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, float) and math.isfinite(value):
+        if value.is_integer() and abs(value) < 1e15:
+            return str(int(value))
+        if 1e-10 <= abs(value) < 1e-4:
+            from decimal import Decimal
+
+            return format(Decimal(repr(value)), "f")
+    return str(value)
+
+
+def tidy(number: float) -> float:
+    """Round away the noise of binary arithmetic, so that 0.15000000000000002 is 0.15."""
+    return float(f"{number:.12g}")
+
+
+def as_number(text: str) -> float | None:
+    if _NUMBER.fullmatch(text) and math.isfinite(number := float(text)):
+        return number
+    return None
+
+
+def as_date(text: str) -> dt.date | None:
+    try:
+        return dt.date.fromisoformat(text) if _DATE.fullmatch(text) else None
+    except ValueError:
+        return None
+
+
+def is_of_type(text: str, type: ColumnType) -> bool:
+    if type == "integer":
+        return bool(_INTEGER.fullmatch(text))
+    if type == "number":
+        return as_number(text) is not None
+    if type == "date":
+        return as_date(text) is not None
+    return type == "text" or text in ("TRUE", "FALSE")
+
+
+def common_type(texts: list[str]) -> ColumnType:
+    """The narrowest type that all of `texts` have. A leading zero marks a code, which is text."""
+    if texts and not any(re.fullmatch(r"0[0-9]+", text) for text in texts):
+        narrow: tuple[ColumnType, ...] = ("integer", "number", "date", "boolean")
+        for type in narrow:
+            if all(is_of_type(text, type) for text in texts):
+                return type
+    return "text"
