@@ -1,0 +1,1 @@
+"""JSON, YAML and small tables as people save them, with the line of everything in them."""
