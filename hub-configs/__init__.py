@@ -1,0 +1,1 @@
+"""The bundled hubs, a folder each."""

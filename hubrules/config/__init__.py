@@ -1,0 +1,1 @@
+"""From a native or a hubverse config to one frozen model of the hub."""

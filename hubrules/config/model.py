@@ -1,0 +1,282 @@
+"""The frozen model of a hub. Shorthand, `extends` and hubverse's versions are all resolved before it is built.
+
+Task values are held as text in the hub's own spelling (see `scalars.spell`), and `None` stands for an empty cell.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+from attrs import field, frozen
+
+from hubrules.config.paths import Pattern
+from hubrules.expressions.bind import Attribute, Scope
+from hubrules.expressions.signatures import GROUPED
+from hubrules.expressions.tree import Node
+from hubrules.findings import Severity
+from hubrules.limits import Limits
+from hubrules.scalars import ColumnType
+
+POINT_TYPES = ("point", "mean", "median")
+OUTPUT_TYPES = ("quantile", "pmf", "cdf", "sample", *POINT_TYPES)
+
+model = frozen(eq=False, repr=False)
+
+
+@model
+class ValueSet:
+    """`families` joins the values of a template that differ only in a number: "1 wk ahead" is of "N wk ahead"."""
+
+    values: tuple[str | None, ...] = ()
+    required: tuple[str, ...] = ()
+    spellings: Mapping[str, str] = field(factory=dict)
+    attributes: Mapping[str, Attribute] = field(factory=dict)
+    families: Mapping[str, str] = field(factory=dict)
+
+    @cached_property
+    def members(self) -> frozenset[str | None]:
+        return frozenset(self.values)
+
+    @property
+    def filled(self) -> list[str]:
+        return [value for value in self.values if value is not None]
+
+
+@model
+class Rule:
+    """`message` is text and expressions by turns. `spec` is the rule as the config has it."""
+
+    id: str
+    check: Node
+    where: Node | None = None
+    by: tuple[Node, ...] = ()
+    order_by: tuple[Node, ...] = ()
+    severity: Severity = "error"
+    message: tuple[Any, ...] = ()
+    hint: str | None = None
+    column: str | None = None
+    spec: Mapping[str, Any] = field(factory=dict)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        nodes = [self.check, *self.by, *self.order_by, *([self.where] if self.where else [])]
+        return frozenset(name for node in nodes for name in node.names)
+
+    @cached_property
+    def grouped(self) -> bool:
+        """Whether its verdict on a row depends on other rows."""
+        return any(node.op in GROUPED for node in self.check.walk())
+
+
+@model
+class Column:
+    """A task column. A derived one follows from the others, so it does not tell units apart."""
+
+    name: str
+    type: ColumnType
+    description: str | None = None
+    values: ValueSet | None = None
+    equals: Node | None = None
+    derived: bool = False
+    optional: bool = False
+
+
+@model
+class Output:
+    """One output type of one task. `ids` is None for samples whose ids the modeller chooses."""
+
+    type: str
+    ids: ValueSet | None = None
+    required: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    whole: bool = False
+    tolerance: float = 0.0
+    ordered: bool = True
+    min_samples: int = 1
+    max_samples: int | None = None
+    compound: tuple[str, ...] | None = None
+    id_type: ColumnType = "text"
+    id_length: int | None = None
+
+
+@model
+class Observed:
+    """How a task's observed value follows from a series."""
+
+    series: str | None = None
+    sum_days: int = 1
+    baseline: Node | None = None
+    categories: Mapping[str, Node] = field(factory=dict)
+    counts: bool = False
+
+
+@model
+class Task:
+    name: str
+    outputs: tuple[Output, ...]
+    values: Mapping[str, ValueSet] = field(factory=dict)
+    rules: tuple[Rule, ...] = ()
+    description: str | None = None
+    target: str | None = None
+    units: str | None = None
+    date: Node | None = None
+    observed: Observed = Observed()
+
+
+@model
+class Moment:
+    """A time of day in the hub's zone, on a date or some days from the round's date."""
+
+    at: dt.time
+    date: dt.date | None = None
+    days: int = 0
+
+    def on(self, round: str) -> dt.datetime:
+        return dt.datetime.combine(self.date or dt.date.fromisoformat(round) + dt.timedelta(self.days), self.at)
+
+
+@model
+class RoundGroup:
+    """Rounds that share their columns, tasks, formats and window."""
+
+    ids: tuple[str, ...]
+    columns: Mapping[str, Column]
+    tasks: tuple[Task, ...]
+    formats: tuple[str, ...]
+    round_column: str | None = None
+    opens: Moment | None = None
+    closes: Moment | None = None
+
+    @cached_property
+    def unit_columns(self) -> tuple[str, ...]:
+        """The columns that tell the forecast units of one file apart."""
+        return tuple(name for name, column in self.columns.items() if not column.derived)
+
+    def allowed(self, task: Task, column: str) -> ValueSet | None:
+        """None where any value of the column's type will do."""
+        return task.values.get(column) or self.columns[column].values
+
+
+@model
+class OutputColumns:
+    type: str = "output_type"
+    id: str = "output_type_id"
+    value: str = "value"
+    id_type: ColumnType = "text"
+    value_type: ColumnType = "number"
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.type, self.id, self.value
+
+
+@model
+class License:
+    field: str
+    known: tuple[str, ...]
+    file: str = "LICENSE.txt"
+
+
+@model
+class Metadata:
+    """`references` are the schemas that `schema` names with `$ref`. `names` maps a field to what it must spell."""
+
+    pattern: Pattern
+    schema: Any = None
+    schema_path: Path | None = None
+    references: Mapping[str, Any] = field(factory=dict)
+    names: Mapping[str, str] = field(factory=dict)
+    submitters: str | None = None
+    license: License | None = None
+    rules: tuple[Rule, ...] = ()
+
+
+@model
+class Ensemble:
+    """`look_back` is in days, and None for no bound."""
+
+    members: Node | None = None
+    look_back: int | None = 0
+    one_per_team: bool = False
+    quantiles: Literal["median", "mean"] = "median"
+
+
+@model
+class Scoring:
+    log_floor: float
+    date_columns: tuple[str, ...]
+    value_columns: tuple[str, ...]
+    baseline: str | None = None
+
+
+@model
+class NotRun:
+    """A check that the hub asks for and that we cannot run. No `rounds` means all."""
+
+    id: str
+    reason: str
+    on: Literal["forecast", "metadata"] = "forecast"
+    rounds: tuple[str, ...] = ()
+
+
+@model
+class Policy:
+    """Each way in which a hubverse hub's verdicts differ from a native hub's. The defaults are the native ones."""
+
+    numbers_as_text: bool = False
+    exact_types: bool = False
+    unit_lacks_output: Severity = "error"
+    optional_output_lacks_values: Severity = "error"
+    required_task_needs_used_outputs: bool = False
+    derived_varies: Severity = "error"
+    sample_id_form: Severity = "error"
+    one_sample_count: bool = False
+    unquoted_date: Severity = "error"
+
+
+@model
+class Hub:
+    """A loaded hub. `root` is the folder that holds it, `files` what its config was read from, `spec` that config."""
+
+    name: str
+    timezone: str
+    forecasts: Pattern
+    groups: tuple[RoundGroup, ...]
+    scope: Scope
+    scoring: Scoring
+    output_columns: OutputColumns = OutputColumns()
+    target_columns: tuple[str, ...] = ()
+    description: str | None = None
+    metadata: Metadata | None = None
+    rules: tuple[Rule, ...] = ()
+    extensions: Mapping[str, Moment] = field(factory=dict)
+    exempt: tuple[str, ...] = ()
+    severity: Mapping[str, str] = field(factory=dict)
+    not_run: tuple[NotRun, ...] = ()
+    ensemble: Ensemble = Ensemble()
+    policy: Policy = Policy()
+    limits: Limits = Limits()
+    root: Path | None = None
+    files: tuple[Path, ...] = ()
+    spec: Mapping[str, Any] = field(factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Hub {self.name!r}>"
+
+    @cached_property
+    def rounds(self) -> Mapping[str, RoundGroup]:
+        return {round: group for group in self.groups for round in group.ids}
+
+    @cached_property
+    def widest_group(self) -> RoundGroup | None:
+        """The rounds to check a file against when its own is unknown: those with every task, if some have them all."""
+        tasks = {task for group in self.groups for task in group.tasks}
+        alike = len({(*group.columns, group.round_column) for group in self.groups}) == 1
+        return next((group for group in self.groups if alike and tasks == set(group.tasks)), None)
+
+    def refuses(self, code: str) -> bool:
+        """Whether a built-in error is still an error in this hub."""
+        return self.severity.get(code, "error") == "error"

@@ -1,0 +1,80 @@
+"""Build the rounds: their ids, windows, columns and tasks."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from typing import Any
+
+from hubrules.config.draft import Draft
+from hubrules.config.model import Moment
+from hubrules.config.paths import ROUND_ID
+from hubrules.config.value_sets import SetBuilder
+from hubrules.documents.document import Place
+from hubrules.scalars import as_date
+from hubrules.wording import quoted
+
+FIRST_MINUTE, LAST_MINUTE = "00:00", "23:59"
+
+
+def round_ids(sets: SetBuilder) -> list[list[str]]:
+    """The ids of each entry of `rounds`."""
+    draft, groups, seen = sets.draft, [], set()
+    for n, spec in enumerate(draft.data["rounds"]):
+        keys = [key for key in ("dates", "ids") if key in spec]
+        if len(keys) != 1:
+            draft.fault(("rounds", n), 'rounds are given by either "dates" or "ids"')
+        place = ("rounds", n, *keys[:1])
+        built = sets.build(spec[keys[0]], place, "round") if keys else None
+        groups.append(built.filled if built else [])
+        for id in groups[-1]:
+            date = as_date(id)
+            if (not date or not 1000 < date.year < 9000) and (
+                keys[0] == "dates" or "-" in id or not re.fullmatch(ROUND_ID, id)
+            ):
+                other = "" if keys[0] == "dates" else ", or letters, digits and underscores"
+                draft.fault(place, f"the round {quoted(id)} must be a date written as YYYY-MM-DD{other}")
+            if id in seen:
+                draft.fault(place, f"the round {quoted(id)} is given twice")
+            seen.add(id)
+    return groups
+
+
+def moment(draft: Draft, spec: Any, place: Place, rounds: list[str], default_time: str) -> Moment | None:
+    if spec is None:
+        return None
+    if isinstance(spec, str):
+        spec = {"date": spec[:10], "at": spec[11:] or default_time}
+    at = dt.time.fromisoformat(spec.get("at", default_time))
+    if "date" not in spec:
+        if undated := [id for id in rounds if not as_date(id)]:
+            draft.fault(place, f"the round {quoted(undated[0])} is no date to count days from", 'Give a "date".')
+        return Moment(at, days=int(spec.get("days", 0)))
+    date = as_date(spec["date"])
+    if "days" in spec:
+        draft.fault(place, 'give either "days" or "date"')
+    elif date is None or not 1000 < date.year < 9000:
+        draft.fault(place, f"{quoted(spec['date'])} is not a date written as YYYY-MM-DD")
+    return Moment(at, date)
+
+
+def check_timezone(draft: Draft) -> None:
+    name = draft.data.get("timezone")
+    if name is None:
+        if any("opens" in spec or "closes" in spec for spec in draft.data["rounds"]) or draft.data.get("extensions"):
+            draft.fault((), 'a hub with deadlines needs a "timezone"', 'Add one, such as "America/New_York".')
+    elif fault := timezone_fault(name):
+        draft.fault(("timezone",), *fault)
+
+
+def timezone_fault(name: str) -> tuple[str, str] | None:
+    import zoneinfo
+
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        from hubrules.wording import suggestion
+
+        hint = suggestion(name, sorted(zoneinfo.available_timezones())) or 'Use a name such as "America/New_York".'
+        return f"{quoted(name)} is not a time zone", hint
+    return None

@@ -1,0 +1,27 @@
+"""Structure a checked config's parts into the model's classes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from cattrs import BaseConverter
+
+from hubrules.config import model
+from hubrules.config.paths import Pattern
+from hubrules.expressions.bind import Scope
+from hubrules.expressions.tree import Node
+from hubrules.limits import Limits
+
+T = TypeVar("T")
+
+_converter = BaseConverter()
+_converter.register_structure_hook(Pattern, lambda text, _: Pattern(text))
+# These are built by their own modules, which can say where a fault is.
+for _built in (Node, Scope, Limits, model.ValueSet, model.Rule, model.Moment, model.Task, model.Column):
+    _converter.register_structure_hook(_built, lambda value, _: value)
+
+
+def structure(cls: type[T], spec: Mapping[str, Any], /, **resolved: Any) -> T:
+    """`resolved` takes the place of the keys of `spec` that needed more than a change of type."""
+    return _converter.structure_attrs_fromdict({**spec, **resolved}, cls)
