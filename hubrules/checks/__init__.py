@@ -1,0 +1,1 @@
+"""The checks. Each is a function of the hub and what was read: none opens a file or reads a clock."""

@@ -1,0 +1,166 @@
+"""Find the task and output type of each row, without ever listing the combinations that a hub allows.
+
+Each pair of a task and one of its output types is a slot, and a bit in a mask. A value's mask has the slots that take
+it, and a row's is the intersection of its values'. Values with one mask are alike, so only a few rows need judging.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from attrs import frozen
+
+from hubrules import kernels as k
+from hubrules.config.model import Hub, Output, RoundGroup, Task, ValueSet
+from hubrules.kernels import Array, Coded, Keys
+from hubrules.reading.forecast import Forecast
+from hubrules.reading.sheet import Fault
+from hubrules.reading.vocabulary import BAD
+from hubrules.wording import listed, quoted, quoted_list
+
+_FAULTY = -1  # The mask of a faulty cell: it rules out no slot.
+
+
+class Slot(NamedTuple):
+    task: Task
+    output: Output
+
+
+class _Masks(NamedTuple):
+    """The masks of the listed values, and the mask of any other."""
+
+    listed: Mapping[Any, int]
+    other: int
+
+
+@frozen(eq=False)
+class Placement:
+    """Each row's kind, and for each kind the slots that it fits and whether it has a fault that leaves it in doubt."""
+
+    slots: tuple[Slot, ...]
+    kinds: Keys
+    masks: list[int]
+    doubtful: list[bool]
+
+    def mask(self, wanted: list[bool]) -> Array:
+        return pa.array(wanted, k.BOOL).take(self.kinds.ids)
+
+
+@lru_cache(maxsize=128)
+def _tables(
+    hub: Hub, group: RoundGroup
+) -> tuple[tuple[Slot, ...], dict[str, list[ValueSet | None]], dict[str, _Masks]]:
+    slots = tuple(Slot(task, output) for task in group.tasks for output in task.outputs)
+    names = hub.output_columns
+    columns = sorted(group.columns.values(), key=lambda column: column.name not in hub.target_columns)
+    sets = {
+        column.name: [group.allowed(slot.task, column.name) for slot in slots]
+        for column in columns
+        if column.equals or not column.derived
+    }
+    sets[names.type] = [ValueSet((slot.output.type,)) for slot in slots]
+    sets[names.id] = [slot.output.ids for slot in slots]
+    masks = {}
+    for name, allowed in sets.items():
+        bits: dict[ValueSet | None, int] = {None: 0}
+        for n, each in enumerate(allowed):
+            bits[each] = bits.get(each, 0) | 1 << n
+        other = bits.pop(None)
+        formula = name in group.columns and group.columns[name].equals is not None
+        table: dict[Any, int] = {None: other if formula else 0, BAD: _FAULTY}
+        for each, mask in bits.items():
+            for value in each.values if each else ():
+                table[value] = table.get(value, other) | mask
+        masks[name] = _Masks(table, other)
+    return slots, sets, masks
+
+
+def place(forecast: Forecast) -> tuple[Placement, list[Fault]]:
+    slots, sets, tables = _tables(forecast.hub, forecast.group)
+    group, holder = forecast.group, forecast.group.round_column
+    columns: dict[str, Coded] = {}
+    for name, (table, other) in tables.items():
+        cells = forecast.cells[name]
+        # A faulty derived cell leaves no doubt about which unit its row is for.
+        harmless = (
+            name in group.columns and group.columns[name].derived and not (name == holder and forecast.mixed_rounds)
+        )
+        everywhere = (1 << len(slots)) - 1
+        masks = [table.get(value, other) for value in cells.values]
+        if harmless or (name == holder and forecast.round not in forecast.hub.rounds):
+            unknown = name == holder and forecast.round not in forecast.hub.rounds
+            masks = [everywhere if (harmless if mask == _FAULTY else unknown) else mask for mask in masks]
+        position = {mask: n for n, mask in enumerate(dict.fromkeys(masks))}
+        columns[name] = Coded(
+            list(position), cells.spread([position[mask] for mask in masks], k.INT) if len(position) > 1 else None
+        )
+    kinds = k.combine((column.keys for column in columns.values()), forecast.size).dense()
+    examples = kinds.first_rows()
+    per_kind = {
+        name: [column.values[0]] * kinds.size
+        if column.codes is None
+        else [column.values[n] for n in column.codes.take(examples).to_pylist()]
+        for name, column in columns.items()
+    }
+    placement = Placement(slots, kinds, [], [])
+    culprits: dict[str, dict[int, int]] = {}
+    for kind in range(kinds.size):
+        mask, doubtful = (1 << len(slots)) - 1, False
+        for name, masks in per_kind.items():
+            doubtful |= masks[kind] == _FAULTY
+            if mask & masks[kind]:
+                mask &= masks[kind]
+                continue
+            culprits.setdefault(name, {})[kind] = mask
+            mask, doubtful = (1 << len(slots)) - 1, True  # Any of the cells that disagree may be the wrong one.
+            break
+        placement.masks.append(mask)
+        placement.doubtful.append(doubtful)
+    faults = [
+        fault
+        for name, found in culprits.items()
+        for fault in _explain(forecast, placement, name, found, sets, per_kind)
+    ]
+    for name, found in culprits.items():
+        rows = placement.mask([kind in found for kind in range(kinds.size)])
+        for spoilt in [name, *([forecast.hub.output_columns.id] if name == forecast.hub.output_columns.type else [])]:
+            forecast.overwrite(spoilt, rows, Coded([BAD], k.repeat(0, rows.true_count)))
+    return placement, faults
+
+
+def _explain(
+    forecast: Forecast,
+    placement: Placement,
+    name: str,
+    found: dict[int, int],
+    sets: Mapping[str, list[ValueSet | None]],
+    per_kind: Mapping[str, list[int]],
+) -> list[Fault]:
+    """`found` has the kinds of row that no slot takes once `name` is looked at, each with the slots left before that."""
+    cells, faults = forecast.cells[name], []
+    rows = k.rows_of(placement.mask([kind in found for kind in range(placement.kinds.size)]))
+    empty = cells.take(rows).holds(None)
+    for code, part in (("missing-value", rows.filter(empty)), ("bad-combination", rows.filter(pc.invert(empty)))):
+        if not len(part):
+            continue
+        row = k.first(part)
+        kind = placement.kinds.ids[row].as_py()
+        earlier = list(per_kind)[: list(per_kind).index(name)]
+        narrowing = [other for other in earlier if ~per_kind[other][kind] & ((1 << len(placement.slots)) - 1)]
+        context = listed([f"{other} {quoted(forecast.cells[other].at(row))}" for other in narrowing]) or "this round"
+        left = [each for n, each in enumerate(sets[name]) if found[kind] >> n & 1]
+        options = list(dict.fromkeys(value for each in left if each for value in each.values))
+        hint = f"There it takes {quoted_list(options, 'or')}." if options and None not in left else None
+        if options == [None]:
+            hint = "There it must be empty or NA."
+        said = (
+            "is empty, and needs a value with"
+            if code == "missing-value"
+            else f"{quoted(cells.at(row))} does not go with"
+        )
+        faults.append(Fault(code, f"{name} {said} {context}", hint, part, name))
+    return faults

@@ -1,0 +1,59 @@
+"""A table as it was saved, before the hub has judged any of its cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Literal
+
+from attrs import define, field, frozen
+
+from hubrules.findings import Severity
+from hubrules.kernels import Array, Coded
+
+
+@frozen(eq=False)
+class Fault:
+    """A finding that still has rows in place of lines. Faults with one code and one `cause` become one finding.
+
+    `repair` says what `fix` does about it, if anything.
+    """
+
+    code: str
+    message: str
+    hint: str | None = None
+    rows: Array | None = None
+    column: str | None = None
+    severity: Severity = "error"
+    cause: object = None
+    lines: tuple[int, ...] = ()
+    count: int | None = None
+    repair: str | None = None
+
+
+@define(eq=False, slots=False)
+class Sheet:
+    """Each column is coded text, but for the column of values, which is an array of numbers or of text.
+
+    `types` are the stored Arrow types, where there are any. `lost` counts the rows that could not be split into cells.
+    """
+
+    names: list[str]
+    columns: list[Coded | Array]
+    size: int
+    origin: Literal["text", "typed", "memory"] = "text"
+    types: list[Any] = field(factory=list)
+    faults: list[Fault] = field(factory=list)
+    header_lines: tuple[int, ...] = ()
+    separator: str = ","
+    lost: int = 0
+    find_lines: Callable[[], Array] | None = None
+
+    @cached_property
+    def _lines(self) -> Array | None:
+        return self.find_lines() if self.find_lines else None
+
+    def lines(self, rows: Array) -> list[int]:
+        if self._lines is None:
+            return [row + 1 for row in rows.to_pylist()]
+        return list(self._lines.take(rows).to_pylist())
