@@ -1,0 +1,61 @@
+"""The commands that check and repair."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import console, process
+from .options import Format, FormatOption, HubOption, OutputOption
+
+
+def validate(
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="[PATH]...", help="Forecasts, metadata files or folders.")
+    ] = None,
+    hub: HubOption = None,
+    submitted_at: Annotated[
+        str | None, typer.Option(metavar="TIME", help='Check deadlines at this ISO 8601 time, or "now".')
+    ] = None,
+    submitted_by: Annotated[str | None, typer.Option(metavar="LOGIN", help="Check that this login may submit.")] = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="REF", help="Check what has changed since this git ref, by its rules.")
+    ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    format: FormatOption = Format.text,
+) -> None:
+    """Check forecasts and metadata against a hub's rules."""
+    from hubrules.validation.run import check_paths
+    from hubrules.validation.verdicts import strictly
+
+    console.finish(
+        strictly(check_paths(paths or [], hub, submitted_at, submitted_by, since, process.runner()), strict), format
+    )
+
+
+def lint(
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="[PATH]...", help="Config files or hubs' folders.")
+    ] = None,
+    format: FormatOption = Format.text,
+) -> None:
+    """Check a hub's config, native or hubverse."""
+    from hubrules.validation.lint import lint_paths
+
+    console.finish(lint_paths(paths or []), format)
+
+
+def fix(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A forecast: CSV, Parquet, Arrow or an .xlsx workbook.")],
+    output: OutputOption,
+    hub: HubOption = None,
+) -> None:
+    """Repair a forecast's form, never its numbers."""
+    from hubrules.authoring.fix import fix_file
+
+    changes, report = fix_file(file, hub, output)
+    console.say(
+        f"Wrote {output}, with {'these changes:' if changes else 'nothing to repair.'}",
+        *(f"  - {each}" for each in changes),
+    )
+    console.finish(report)

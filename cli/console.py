@@ -1,0 +1,92 @@
+"""Everything that the commands print."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NoReturn, TextIO
+
+import typer
+
+from .options import Format
+
+if TYPE_CHECKING:
+    from hubrules.findings import Report
+    from hubrules.reporting.text import Style
+
+
+def style_of(stream: TextIO) -> Style:
+    from hubrules.reporting.text import Style
+
+    terminal = stream.isatty()
+    colour = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    unicode = (stream.encoding or "").lower().startswith("utf")
+    return Style(shutil.get_terminal_size().columns if terminal else None, colour, unicode)
+
+
+def say(*lines: str, error: bool = False) -> None:
+    from hubrules.reporting.text import inert
+
+    style = style_of(sys.stderr if error else sys.stdout)
+    for line in lines:
+        indent = len(line) - len(line.lstrip(" "))
+        typer.echo("\n".join(" " * indent + part for part in style.wrap(inert(line[indent:]), indent)), err=error)
+
+
+def show(report: Report, format: Format = Format.text, *, error: bool = False) -> None:
+    if format is Format.json:
+        import json
+
+        typer.echo(json.dumps(report.to_dict(), indent=1))
+    elif format is Format.github:
+        _for_github(report)
+    else:
+        from hubrules.reporting.text import render_text
+
+        typer.echo(render_text(report, style_of(sys.stderr if error else sys.stdout)), err=error)
+
+
+def _for_github(report: Report) -> None:
+    from hubrules.reporting.github import render_annotations, render_summary
+
+    here, workspace = os.getcwd(), os.path.realpath(os.environ.get("GITHUB_WORKSPACE") or ".")
+    folder = here[len(workspace) + 1 :].replace(os.sep, "/") if here.startswith(workspace + os.sep) else ""
+    typer.echo(render_annotations(report, folder))
+    if path := os.environ.get("GITHUB_STEP_SUMMARY"):
+        try:
+            with open(path, "a", encoding="utf-8") as file:
+                file.write(render_summary(report))
+        except OSError as error:
+            say(f"The job summary could not be written: {error.strerror}.", error=True)
+
+
+def finish(report: Report, format: Format = Format.text) -> NoReturn:
+    show(report, format)
+    raise typer.Exit(0 if report.ok else 1)
+
+
+def progress(done: int, total: int) -> None:
+    if total > 20 and sys.stderr.isatty():
+        label = f" {done:,}/{total:,} files"
+        width = max(min(shutil.get_terminal_size().columns - len(label) - 4, 40), 0)
+        bar = f"[{'#' * (width * done // total):{width}}]{label}"
+        typer.echo(f"\r{bar}" if done < total else f"\r{' ' * len(bar)}\r", nl=False, err=True)
+
+
+def show_table(header: Sequence[str], rows: Sequence[Sequence[str]], texts: int) -> None:
+    """The first `texts` columns are text and the rest numbers. On a narrow terminal the last are left out."""
+    from hubrules.reporting.text import inert
+
+    lines = [[inert(cell) for cell in line] for line in [header, *rows]]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    room = style_of(sys.stdout).width or sys.maxsize
+    while len(widths) > texts + 1 and sum(widths) + 2 * len(widths) > room:
+        widths.pop()
+    for line in lines:
+        cells = (
+            cell.ljust(width) if n < texts else cell.rjust(width)
+            for n, (cell, width) in enumerate(zip(line, widths, strict=False))
+        )
+        typer.echo("  ".join(cells).rstrip())

@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    github = "github"
+
+
+HubOption = Annotated[
+    str | None,
+    typer.Option(
+        "--hub",
+        metavar="HUB",
+        help="A bundled hub's name, a config file, or a hub's folder. Left out, the hub around the path.",
+    ),
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the report.")]
+OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
+RoundOption = Annotated[str, typer.Option("--round", metavar="ROUND", help="The round, as in file names.")]
+HubPath = Annotated[
+    Path, typer.Argument(metavar="[PATH]", help="A hub's folder, or a folder or file within it.", show_default=False)
+]

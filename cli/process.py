@@ -1,0 +1,57 @@
+"""Set up this process and its workers for speed. The library, which lives in other people's processes, does none of it."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, cast
+
+from . import console
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from hubrules.validation.workers import Runner
+
+# Arrow imports these where they are installed, which takes longer than checking a file. We use none of them.
+_UNUSED = ("numpy", "pandas", "pyarrow.dataset", "dateutil", "cloudpickle")
+# Fewer files than this are done on threads before processes would have started.
+_WORTH_PROCESSES = 64
+
+
+def prepare() -> None:
+    for name in _UNUSED:
+        sys.modules.setdefault(name, cast(Any, None))
+    gc.set_threshold(200_000)
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    prepare()
+
+
+@contextmanager
+def _pool(files: int) -> Iterator[Executor | None]:
+    from hubrules.validation.workers import cores, threads
+
+    if files < _WORTH_PROCESSES or cores() == 1:
+        with threads(files) as pool:
+            yield pool
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    workers = min(cores(), files // 16, 60)
+    with ProcessPoolExecutor(
+        workers, get_context("fork" if sys.platform == "linux" else "spawn"), _prepare_worker
+    ) as processes:
+        yield processes
+
+
+def runner() -> Runner:
+    from hubrules.validation.workers import Runner
+
+    return Runner(_pool, console.progress)

@@ -1,0 +1,1 @@
+"""Run the checks over files, folders and changes, and lint configs."""
