@@ -1,0 +1,1 @@
+"""Files made from a config: repaired forecasts, templates, instructions, new hubs and hubverse exports."""
