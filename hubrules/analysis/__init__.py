@@ -1,0 +1,1 @@
+"""Ensembles and scores, from the forecasts that the checks pass."""

@@ -1,0 +1,162 @@
+"""A hub's forecasts as tables, read and judged exactly as `validate` does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from hubrules import kernels as k
+from hubrules.checks.survey import Survey
+from hubrules.config.load import absolute
+from hubrules.config.model import Hub, Output, RoundGroup, Task
+from hubrules.config.paths import FileName
+from hubrules.errors import HubrulesError
+from hubrules.findings import FileReport, Finding, shown_path
+from hubrules.kernels import Array, Coded, Keys
+from hubrules.validation.entries import Entry, Layout
+from hubrules.validation.run import HubGiven, entries_at, hub_at
+from hubrules.validation.submissions import Checked, Submissions
+from hubrules.validation.workers import Extract, Runner
+from hubrules.wording import listed
+
+
+class Piece(NamedTuple):
+    """One output type of one task in one file. `task` and `output` are positions, which survive a trip to a worker.
+
+    `units` has the task columns with a row for each unit. The other fields have one for each of the file's rows, and
+    but for samples those are by unit and then by `rank`, the id's position in the config.
+    """
+
+    task: int
+    output: int
+    size: int
+    units: dict[str, Coded]
+    unit: Array
+    rank: Array
+    value: Array
+
+
+def pieces_of(survey: Survey, findings: list[Finding]) -> list[Piece]:
+    forecast, pieces = survey.forecast, []
+    ids = forecast.cells[survey.names.id]
+    for block in survey.filled:
+        ranks = {id: n for n, id in enumerate(block.output.ids.values if block.output.ids else ())}
+        rank = ids.take(block.rows).spread([ranks.get(id, 0) for id in ids.values], k.INT)
+        units = {name: forecast.cells[name].take(block.unit_rows) for name in forecast.group.columns}
+        place = forecast.group.tasks.index(block.task), block.task.outputs.index(block.output)
+        pieces.append(Piece(*place, block.units.size, units, block.units.ids, rank, forecast.value.take(block.rows)))
+    return pieces
+
+
+class Stack(NamedTuple):
+    """The pieces of many files for one output type of one task. Its units have a `model.id` and a `round` too."""
+
+    group: RoundGroup
+    task: Task
+    output: Output
+    size: int
+    units: dict[str, Coded]
+    unit: Keys
+    rank: Array
+    value: Array
+
+    def only(self, kept: Array) -> Stack:
+        """With only the units for which `kept` is true."""
+        if not kept.false_count:
+            return self
+        rows, chosen = kept.take(self.unit.ids), k.rows_of(kept)
+        numbers = pc.cumulative_sum(kept.cast(k.INT), start=k.scalar(-1))
+        return self._replace(
+            size=len(chosen),
+            units={name: column.take(chosen) for name, column in self.units.items()},
+            unit=Keys(numbers.take(self.unit.ids.filter(rows)), len(chosen)),
+            rank=self.rank.filter(rows),
+            value=self.value.filter(rows),
+        )
+
+
+def stacked(hub: Hub, files: Iterable[tuple[FileName, Sequence[Piece]]]) -> list[Stack]:
+    found: dict[tuple[Task, int, tuple[str, ...]], list[tuple[FileName, Piece]]] = {}
+    for name, pieces in files:
+        group = hub.rounds[str(name.round)]
+        for piece in pieces:
+            found.setdefault((group.tasks[piece.task], piece.output, tuple(group.columns)), []).append((name, piece))
+    return [
+        _stack(hub.rounds[str(parts[0][0].round)], task, task.outputs[n], parts)
+        for (task, n, _), parts in found.items()
+    ]
+
+
+def _stack(group: RoundGroup, task: Task, output: Output, parts: Sequence[tuple[FileName, Piece]]) -> Stack:
+    units = {name: k.concatenated([piece.units[name] for _, piece in parts]) for name in group.columns}
+    for key, field in (("model.id", "model_id"), ("round", "round")):
+        units[key] = k.concatenated([Coded([getattr(name, field)], k.repeat(0, piece.size)) for name, piece in parts])
+    size, numbered = 0, []
+    for _, piece in parts:
+        numbered.append(pc.add(piece.unit, pa.scalar(size, k.INT)))
+        size += piece.size
+    rank, value = (pa.concat_arrays([getattr(piece, field) for _, piece in parts]) for field in ("rank", "value"))
+    return Stack(group, task, output, size, units, Keys(pa.concat_arrays(numbered), size), rank, value)
+
+
+def targets_of(hub: Hub, task: Task, units: Mapping[str, Coded], size: int, *, families: bool = True) -> Coded:
+    """Each unit's target. With `families`, targets that differ only in their number of steps ahead are one."""
+    names = [name for name in hub.target_columns if name in units]
+    keys = k.combine((units[name].keys for name in names), size).dense()
+    sets = {
+        name: task.values.get(name) or next(group.columns[name].values for group in hub.groups if name in group.columns)
+        for name in names
+    }
+    labels = []
+    for row in keys.first_rows().to_pylist():
+        values = [(sets[name], units[name].at(row)) for name in names]
+        words = [
+            each.families.get(value, value) if each and families else value
+            for each, value in values
+            if isinstance(value, str)
+        ]
+        labels.append(" ".join(words) or task.target or task.name)
+    return k.merged(labels, keys.ids)
+
+
+class Collection:
+    """The forecasts at a path."""
+
+    def __init__(self, hub: Hub, path: Path, entries: list[Entry], runner: Runner) -> None:
+        self.hub, self.path, self.runner, self.submissions = hub, path, runner, Submissions(hub)
+        self.entries = {entry: hub.forecasts.parse(entry.path.name) for entry in entries if entry.kind == "forecast"}
+
+    @classmethod
+    def at(cls, path: Path, hub: HubGiven, runner: Runner) -> Collection:
+        path = absolute(path)
+        if not path.exists():
+            raise HubrulesError(f"there is no file or folder {shown_path(path)}")
+        loaded = hub_at(hub, path)
+        collection = cls(loaded, path, entries_at(Layout(loaded, anchored=hub is None), path), runner)
+        if not collection.entries:
+            raise HubrulesError(f"there is no forecast in {shown_path(path)}")
+        return collection
+
+    def read(self, wanted: Callable[[Entry, FileName | None], bool], extract: Extract = pieces_of) -> list[Checked]:
+        return self.submissions.check(
+            [entry for entry, name in self.entries.items() if wanted(entry, name)], self.runner, extract
+        )
+
+    def metadata(self, name: FileName) -> object:
+        root = next(
+            (
+                entry.root
+                for entry, other in self.entries.items()
+                if other and other.model_id == name.model_id and entry.root
+            ),
+            None,
+        )
+        return self.submissions.tree(root).metadata(name) if root else None
+
+
+def why_refused(report: FileReport) -> str:
+    return listed(list(dict.fromkeys(finding.code for finding in report.findings if finding.severity == "error")))
