@@ -9,16 +9,6 @@ from . import console, process
 from .options import HubOption, HubPath, OutputOption, RoundOption
 
 _OBSERVED = "A table of date, location and value, or hubverse oracle output."
-_HEADINGS = {
-    "wis": "wis",
-    "wis_scaled_relative_skill": "vs baseline",
-    "ae_median": "ae_median",
-    "interval_coverage_50": "cover 50",
-    "interval_coverage_95": "cover 95",
-    "log_score": "log score",
-    "rps": "rps",
-    "ae_point": "ae_point",
-}
 
 
 def ensemble(
@@ -50,35 +40,24 @@ def score(
 ) -> None:
     """Score valid forecasts against observations."""
     from hubrules.analysis.collection import Collection
-    from hubrules.analysis.score import write_scores
+    from hubrules.analysis.score import shown_figure, shown_metrics, write_scores
 
     scores = write_scores(Collection.at(path, hub, process.runner()), observed, where, by or [], baseline, output)
     rows = scores.table.slice(0, 100).to_pylist()
     for target in dict.fromkeys(row["target"] for row in rows):
         own = [row for row in rows if row["target"] == target]
-        figures = [name for name in _HEADINGS if any(row.get(name) is not None for row in own)]
+        figures = shown_metrics(own)
         texts = [name for name in scores.keys if name != "target"]
         console.say(f"Scores for {target}:")
         cells = [
-            [*(row[name] or "" for name in texts), f"{row['n']:,}", *(_figure(row[name]) for name in figures)]
+            [*(row[name] or "" for name in texts), f"{row['n']:,}", *(shown_figure(row[name]) for name in figures)]
             for row in own
         ]
-        console.show_table([*texts, "n", *(_HEADINGS[name] for name in figures)], cells, len(texts))
+        console.show_table([*texts, "n", *figures.values()], cells, len(texts))
     console.say(
         *scores.notes,
-        f"Wrote {scores.table.num_rows:,} rows to {output}{'; the first 100 are above' * (scores.table.num_rows > 100)}.",
-    )
-
-
-def _figure(value: float | None) -> str:
-    return (
-        ""
-        if value is None
-        else f"{value:,.1f}"
-        if abs(value) >= 10
-        else f"{value:.3f}"
-        if abs(value) >= 0.01
-        else f"{value:.2g}"
+        f"Wrote {scores.table.num_rows:,} rows to"
+        f" {output}{'; the first 100 are above' * (scores.table.num_rows > 100)}.",
     )
 
 
@@ -90,12 +69,14 @@ def report(
         str | None, typer.Option(metavar="ROUND", help="For a folder, the round. Left out, the latest.")
     ] = None,
     observed: Annotated[Path | None, typer.Option(metavar="FILE", help=_OBSERVED)] = None,
+    series: Annotated[
+        str | None, typer.Option(metavar="TARGET", help="The target that the observed data are of, if they do not say.")
+    ] = None,
 ) -> None:
     """Draw a forecast or a round in one HTML file."""
-    from hubrules.page.build import write_page
-
     from hubrules.analysis.collection import Collection
+    from hubrules.page.build import write_page
     from hubrules.reporting.text import summary
 
-    verdicts = write_page(Collection.at(path, hub, process.runner()), round, observed, output)
-    console.say(f"Wrote {output}. {summary(verdicts)}.")
+    verdicts = write_page(Collection.at(path, hub, process.runner()), round, observed, series, output)
+    console.say(*verdicts.notes, f"Wrote {output}. {summary(verdicts)}.")

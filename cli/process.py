@@ -1,4 +1,4 @@
-"""Set up this process and its workers for speed. The library, which lives in other people's processes, does none of it."""
+"""Set up this process and its workers for speed. The library, a guest in other processes, does none of it."""
 
 from __future__ import annotations
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from hubrules.findings import Report
+from hubrules.findings import Finding, Report
 
 
 class HubrulesError(Exception):
@@ -20,12 +17,7 @@ class ConfigError(HubrulesError):
         self.report = report
 
     def __str__(self) -> str:
-        faults = [
-            f"{file.path}{f', line {finding.lines[0]}' if finding.lines else ''}: {finding.message}"
-            for file in self.report.files
-            for finding in file.findings
-        ]
-        return "\n".join(["the hub's config is broken:", *faults])
+        return f"the hub's config is broken:\n{self.report}".removesuffix("\nRefused")
 
 
 class Unreadable(Exception):
@@ -36,6 +28,10 @@ class Unreadable(Exception):
     ) -> None:
         super().__init__(message)
         self.message, self.hint, self.line, self.code = message, hint, line, code
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(self.code, self.message, self.hint, lines=(self.line,) if self.line else ())
 
 
 def missing_extra(extra: str, purpose: str) -> HubrulesError:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from attrs import frozen
 
-from hubrules.errors import Unreadable
+from hubrules.wording import printable
 
 Severity = Literal["error", "warning"]
 LINES_KEPT = 20
@@ -89,13 +89,15 @@ class Report:
         }
 
     def __str__(self) -> str:
-        from hubrules.reporting.text import render_text
-
-        return render_text(self)
-
-
-def refusal(error: Unreadable) -> Finding:
-    return Finding(error.code, error.message, error.hint, lines=(error.line,) if error.line else ())
+        """A line for each finding, as compilers give them."""
+        lines = [
+            f"{file.path}{f':{each.lines[0]}' if each.lines else ''}: {each.severity} {each.code}: {each.message}"
+            + (f" ({each.count:,} rows)" if each.count > 1 else "")
+            + (f". {each.hint}" if each.hint else "")
+            for file in self.files
+            for each in file.findings
+        ]
+        return "\n".join(map(printable, [*lines, *self.notes, "Passed" if self.ok else "Refused"]))
 
 
 def shown_path(path: Path) -> str:

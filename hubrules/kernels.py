@@ -185,3 +185,20 @@ def aggregate(groups: Keys, values: Array, function: str) -> Array:
 def sizes(groups: Keys) -> Array:
     """The number of rows in each group. The keys must be dense."""
     return pc.value_counts(groups.ids).field("counts")
+
+
+def quantiles(groups: Keys, values: Array, levels: Iterable[float]) -> list[Array]:
+    """For each level, each group's quantile, between its two nearest values. The keys must be dense."""
+    order = pc.sort_indices(
+        pa.table({"group": groups.ids, "value": values}), [("group", "ascending"), ("value", "ascending")]
+    )
+    ordered, firsts = values.take(order), groups.take(order).first_rows().cast(LONG)
+    last = pc.subtract(pc.max_element_wise(aggregate(groups, values, "count"), 1), 1).cast(FLOAT)
+    results = []
+    for level in levels:
+        place = pc.multiply(last, level)
+        low, high = (ordered.take(pc.add(firsts, side(place).cast(LONG))) for side in (pc.floor, pc.ceil))
+        weight = pc.subtract(place, pc.floor(place))
+        between = pc.add(pc.multiply(low, pc.subtract(1.0, weight)), pc.multiply(high, weight))
+        results.append(pc.if_else(pc.equal(low, high), low, between))
+    return results

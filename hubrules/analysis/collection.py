@@ -23,14 +23,18 @@ from hubrules.validation.submissions import Checked, Submissions
 from hubrules.validation.workers import Extract, Runner
 from hubrules.wording import listed
 
+MODEL = "model.id"
+
 
 class Piece(NamedTuple):
-    """One output type of one task in one file. `task` and `output` are positions, which survive a trip to a worker.
+    """One output type of one task in one file. `group`, `task` and `output` are positions in the hub.
 
     `units` has the task columns with a row for each unit. The other fields have one for each of the file's rows, and
     but for samples those are by unit and then by `rank`, the id's position in the config.
     """
 
+    round: str | None
+    group: int
     task: int
     output: int
     size: int
@@ -48,7 +52,18 @@ def pieces_of(survey: Survey, findings: list[Finding]) -> list[Piece]:
         rank = ids.take(block.rows).spread([ranks.get(id, 0) for id in ids.values], k.INT)
         units = {name: forecast.cells[name].take(block.unit_rows) for name in forecast.group.columns}
         place = forecast.group.tasks.index(block.task), block.task.outputs.index(block.output)
-        pieces.append(Piece(*place, block.units.size, units, block.units.ids, rank, forecast.value.take(block.rows)))
+        pieces.append(
+            Piece(
+                forecast.round,
+                survey.hub.groups.index(forecast.group),
+                *place,
+                block.units.size,
+                units,
+                block.units.ids,
+                rank,
+                forecast.value.take(block.rows),
+            )
+        )
     return pieces
 
 
@@ -79,22 +94,22 @@ class Stack(NamedTuple):
         )
 
 
-def stacked(hub: Hub, files: Iterable[tuple[FileName, Sequence[Piece]]]) -> list[Stack]:
-    found: dict[tuple[Task, int, tuple[str, ...]], list[tuple[FileName, Piece]]] = {}
-    for name, pieces in files:
-        group = hub.rounds[str(name.round)]
+def stacked(hub: Hub, files: Iterable[tuple[str, Sequence[Piece]]]) -> list[Stack]:
+    """`files` has each file's model and pieces."""
+    found: dict[tuple[Task, int, tuple[str, ...]], list[tuple[str, Piece]]] = {}
+    for model, pieces in files:
         for piece in pieces:
-            found.setdefault((group.tasks[piece.task], piece.output, tuple(group.columns)), []).append((name, piece))
+            group = hub.groups[piece.group]
+            found.setdefault((group.tasks[piece.task], piece.output, tuple(group.columns)), []).append((model, piece))
     return [
-        _stack(hub.rounds[str(parts[0][0].round)], task, task.outputs[n], parts)
-        for (task, n, _), parts in found.items()
+        _stack(hub.groups[parts[0][1].group], task, task.outputs[n], parts) for (task, n, _), parts in found.items()
     ]
 
 
-def _stack(group: RoundGroup, task: Task, output: Output, parts: Sequence[tuple[FileName, Piece]]) -> Stack:
+def _stack(group: RoundGroup, task: Task, output: Output, parts: Sequence[tuple[str, Piece]]) -> Stack:
     units = {name: k.concatenated([piece.units[name] for _, piece in parts]) for name in group.columns}
-    for key, field in (("model.id", "model_id"), ("round", "round")):
-        units[key] = k.concatenated([Coded([getattr(name, field)], k.repeat(0, piece.size)) for name, piece in parts])
+    units[MODEL] = k.concatenated([Coded([model], k.repeat(0, piece.size)) for model, piece in parts])
+    units["round"] = k.concatenated([Coded([piece.round], k.repeat(0, piece.size)) for _, piece in parts])
     size, numbered = 0, []
     for _, piece in parts:
         numbered.append(pc.add(piece.unit, pa.scalar(size, k.INT)))

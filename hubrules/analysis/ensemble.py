@@ -18,10 +18,10 @@ from hubrules.errors import HubrulesError
 from hubrules.findings import Report
 from hubrules.kernels import Array, Coded, Keys
 from hubrules.reading.column_types import column_types
-from hubrules.reading.grid import formulas, free_choices, units
-from hubrules.reading.writing import as_text, format_of, write_table
 from hubrules.validation.run import check_written
 from hubrules.wording import counted
+from hubrules.writing.grid import formulas, free_choices, units
+from hubrules.writing.table import as_text, format_of, write_table
 
 
 def write_ensemble(collection: Collection, round: str, models: Path | None, output: Path) -> tuple[list[str], Report]:
@@ -30,7 +30,7 @@ def write_ensemble(collection: Collection, round: str, models: Path | None, outp
     group, format = group_of(hub, round), format_of(output)
     members, notes = choose_members(collection, round, models, output)
     stacks = []
-    for stack in stacked(hub, [(member.name, member.extracted) for member in members if member.name]):
+    for stack in stacked(hub, [(member.name.model_id, member.extracted) for member in members if member.name]):
         if stack.output.type == "sample":
             notes.append(f"Samples of {stack.task.name} were not combined.")
         elif stack.task not in group.tasks or tuple(stack.group.columns) != tuple(group.columns):
@@ -49,7 +49,7 @@ def write_ensemble(collection: Collection, round: str, models: Path | None, outp
 
 
 def _moved(hub: Hub, stack: Stack, round: str, notes: list[str]) -> Stack:
-    """Restate earlier rounds' units as this round's: the same target and dates, at however many steps ahead they now are."""
+    """Restate earlier rounds' units as this round's: the same target and dates, at their new number of steps."""
     if list(stack.units["round"].values) == [round]:
         return stack
     group = hub.rounds[round]
@@ -73,7 +73,8 @@ def _moved(hub: Hub, stack: Stack, round: str, notes: list[str]) -> Stack:
     kept = pc.is_valid(match)
     if kept.false_count:
         notes.append(
-            f"{counted(kept.false_count, 'unit')} of {stack.task.name} from earlier rounds fall outside this round's targets."
+            f"{counted(kept.false_count, 'unit')} of {stack.task.name} from earlier rounds fall outside this round's"
+            " targets."
         )
     stack = stack.only(kept)
     return stack._replace(units=stack.units | {name: column.take(match.drop_null()) for name, column in ours.items()})
@@ -86,26 +87,17 @@ def _combined(hub: Hub, group: RoundGroup, stack: Stack, stacks: Sequence[Stack]
         stack = _points(stack, stacks)
     shared = k.combine((stack.units[name].keys for name in group.unit_columns), stack.size).dense()
     cells = k.combine([shared.take(stack.unit.ids), Keys(stack.rank, len(output.ids.values))], len(stack.rank))
-    order = pc.sort_indices(
-        pa.table({"cell": cells.ids, "value": stack.value}), [("cell", "ascending"), ("value", "ascending")]
-    )
+    order = pc.sort_indices(cells.ids)
     cells, values = cells.take(order).dense(), stack.value.take(order)
-    firsts = cells.first_rows()
     by_median = output.type == "median" or (output.type in ("quantile", "point") and hub.ensemble.quantiles == "median")
-    combined = medians(values, firsts, k.sizes(cells)) if by_median else k.aggregate(cells, values, "mean")
+    combined = k.quantiles(cells, values, [0.5])[0] if by_median else k.aggregate(cells, values, "mean")
     if output.whole and pc.not_equal(combined, pc.round(combined)).true_count:
         combined = pc.round(combined)
         notes.append(f"The {output.type} values of {stack.task.name} were rounded, as the hub takes whole numbers.")
-    rows = order.take(firsts)
+    rows = order.take(cells.first_rows())
     columns = {name: as_text(stack.units[name].take(stack.unit.ids.take(rows))) for name in group.columns}
     columns[names.type] = k.repeat(output.type, len(rows), k.TEXT)
     return columns | {names.id: as_text(Coded(output.ids.values, stack.rank.take(rows))), names.value: combined}
-
-
-def medians(values: Array, firsts: Array, counts: Array) -> Array:
-    """`values` are sorted within each group, and `firsts` are where the groups start."""
-    low, high = (values.take(pc.add(firsts.cast(k.LONG), pc.divide(pc.subtract(counts, less), 2))) for less in (1, 0))
-    return pc.add(pc.divide(low, 2.0), pc.divide(high, 2.0))
 
 
 def _points(points: Stack, stacks: Sequence[Stack]) -> Stack:

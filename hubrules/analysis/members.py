@@ -39,9 +39,9 @@ def choose_members(
         if models
         else [model for model in names if _is_member(collection, names[model], leave)]
     )
-    if own and own.model_id in wanted and not models:
-        wanted.remove(own.model_id)
-        leave(own.model_id, "it is the ensemble being written")
+    for model in {own and own.model_id, hub.ensemble.model}.intersection(() if models else wanted):
+        wanted.remove(str(model))
+        leave(str(model), "it is the hub's ensemble")
     checked = collection.read(
         lambda entry, name: (
             entry.path != absolute(output)

@@ -28,9 +28,9 @@ _AS_OF = "as_of"
 
 
 class Observations(NamedTuple):
-    """One row for each key. `columns` are those that the hub knows, in its spelling; `types` and `ids` are oracle output's.
+    """One row for each key. `columns` are those that the hub knows, in its spelling.
 
-    `steps` are the hub's columns of whole numbers.
+    `types` and `ids` are oracle output's. `steps` are the hub's columns of whole numbers.
     """
 
     columns: dict[str, Coded]

@@ -62,7 +62,7 @@ def _categories(hub: Hub, stack: Stack, observed: Observations, ranks: Mapping[s
     figures = {"observed": numbers(hub, stack.group, task, stack.units, stack.size, observed)}
     if rule.baseline:
         dates = Frame(stack.size, stack.units).coded(rule.baseline)
-        figures["baseline"] = _from_series(hub, task, stack.units, stack.size, _numeric(observed), dates)
+        figures["baseline"] = from_series(hub, task, stack.units, stack.size, numeric(observed), dates)
         figures["change"] = pc.subtract(figures["observed"], figures["baseline"])
     frame = Frame(stack.size, {**stack.units, **figures})
     # From the last test back, so that the first that holds decides, and one that is null leaves the category unknown.
@@ -72,7 +72,7 @@ def _categories(hub: Hub, stack: Stack, observed: Observations, ranks: Mapping[s
     return pc.if_else(reduce(pc.and_, map(pc.is_valid, figures.values())), result, k.scalar(None))
 
 
-def _numeric(observed: Observations) -> Observations:
+def numeric(observed: Observations) -> Observations:
     """Without the rows of oracle output that are probabilities."""
     marker = observed.types or observed.ids
     if marker is None:
@@ -85,8 +85,8 @@ def numbers(
     hub: Hub, group: RoundGroup, task: Task, units: Mapping[str, Coded], size: int, observed: Observations
 ) -> Array:
     """A row that names the forecast's own target is its value as it stands. Otherwise the value comes from a series."""
-    table, dates = _numeric(observed), dates_of(group, task, units, size)
-    result = _from_series(hub, task, units, size, table, dates)
+    table, dates = numeric(observed), dates_of(group, task, units, size)
+    result = from_series(hub, task, units, size, table, dates)
     if any(name in table.columns for name in hub.target_columns) and not task.observed.categories:
         direct = table.value.take(_rows(table, _keys(table, units, dates), size))
         return (
@@ -104,7 +104,7 @@ def _is_series(hub: Hub, task: Task, units: Mapping[str, Coded], size: int) -> b
     )
 
 
-def _from_series(
+def from_series(
     hub: Hub, task: Task, units: Mapping[str, Coded], size: int, table: Observations, dates: Coded | None
 ) -> Array:
     keys = _keys(table, units, dates)
@@ -123,7 +123,7 @@ def _earlier(dates: Coded, days: int) -> Coded:
 
 
 def _keys(table: Observations, units: Mapping[str, Coded], dates: Coded | None) -> dict[str, Coded] | None:
-    """What to match on: the date, and each column that both have and that the table fills. None if nothing can match."""
+    """Match on the date, and each column that both have and that the table fills. None if nothing can match."""
     keys = {
         name: units[name] for name, column in table.columns.items() if name in units and column.holds(None).false_count
     }

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from hubrules import kernels as k
 from hubrules.analysis import metrics
-from hubrules.analysis.collection import Collection, Stack, stacked, targets_of, why_refused
+from hubrules.analysis.collection import MODEL, Collection, Stack, stacked, targets_of, why_refused
 from hubrules.analysis.observed import Observations, read_observed
 from hubrules.analysis.outcomes import outcomes, series_of
 from hubrules.config.model import POINT_TYPES, Hub
@@ -22,17 +22,26 @@ from hubrules.expressions.compile import Frame
 from hubrules.expressions.parse import normal
 from hubrules.expressions.tree import ExpressionError, Node
 from hubrules.kernels import Array, Coded, Keys
-from hubrules.output import replacing
-from hubrules.reading.writing import as_text, defused, write_csv
 from hubrules.wording import counted, listed, quoted, quoted_list, suggestion
+from hubrules.writing.files import replacing
+from hubrules.writing.table import as_text, defused, write_csv
 
-MODEL = "model.id"
 _TARGET = ""  # No hub's column has this name.
 _ORDER = (
     *("wis", "dispersion", "overprediction", "underprediction", "ae_median", "ae_point"),
     *("interval_coverage_50", "interval_coverage_95", "log_score", "rps"),
 )
 _SKILLS = ("wis", "ae_median", "rps")
+_HEADINGS = {
+    "wis": "WIS",
+    "wis_scaled_relative_skill": "vs baseline",
+    "ae_median": "error of median",
+    "interval_coverage_50": "in 50%",
+    "interval_coverage_95": "in 95%",
+    "log_score": "log score",
+    "rps": "RPS",
+    "ae_point": "error of point",
+}
 
 
 class Scores(NamedTuple):
@@ -43,6 +52,22 @@ class Scores(NamedTuple):
     notes: list[str]
 
 
+def shown_metrics(rows: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """The main figures that these rows of scores have, with a heading for each."""
+    shown = {name: heading for name, heading in _HEADINGS.items() if any(row.get(name) is not None for row in rows)}
+    if all(row.get("ae_point") == row.get("ae_median") for row in rows):
+        shown.pop("ae_point", None)
+    return shown
+
+
+def shown_figure(value: float | None) -> str:
+    if value is None:
+        return ""
+    return (
+        f"{value:,.1f}" if abs(value) >= 10 else f"{value:.3f}" if abs(value) >= 0.01 or not value else f"{value:.2g}"
+    )
+
+
 def write_scores(
     collection: Collection, observed: Path, where: str | None, by: Sequence[str], baseline: str | None, output: Path
 ) -> Scores:
@@ -50,7 +75,6 @@ def write_scores(
     if output.exists() and observed.exists() and output.samefile(observed):
         raise HubrulesError("the output would overwrite the observed data")
     selection, by = _selection(hub, where), _groupings(hub, by)
-    baseline = baseline or hub.scoring.baseline
     models = sorted({name.model_id for name in collection.entries.values() if name})
     if baseline is not None and baseline not in models:
         raise HubrulesError(
@@ -59,7 +83,7 @@ def write_scores(
     observations = read_observed(hub, observed)
     checked = collection.read(lambda entry, name: True)
     refused = [f"{each.entry.path.name} ({why_refused(each.report)})" for each in checked if not each.report.ok]
-    stacks = stacked(hub, [(each.name, each.extracted) for each in checked if each.name and each.report.ok])
+    stacks = stacked(hub, [(each.name.model_id, each.extracted) for each in checked if each.name and each.report.ok])
     del checked
     notes = [f"Left out {counted(len(refused), 'file')} that the hub refuses: {listed(refused)}."] if refused else []
     scores = score(hub, stacks, observations, selection, by, baseline, notes)
@@ -105,7 +129,9 @@ def score(
     by: Sequence[str],
     baseline: str | None,
     notes: list[str],
+    usual_baseline: str | None = None,
 ) -> Scores:
+    """`baseline` must have a score. `usual_baseline`, or the config's, is used in its place if it has one."""
     parts: list[tuple[dict[str, Coded], metrics.Scores]] = []
     unscored: Counter[str] = Counter()
     series: set[str] = set()
@@ -142,10 +168,20 @@ def score(
         )
     if len(series) > 1 and not any(name in observed.columns for name in hub.target_columns):
         raise HubrulesError(
-            f"the observed data do not say which target they are of, and the forecasts are of {quoted_list(sorted(series))}. "
-            "Choose one with --where, or add the target's column to the observed data."
+            "the observed data do not say which target they are of, and the forecasts are of"
+            f" {quoted_list(sorted(series))}. Choose one with --where, or add the target's column to the observed data."
         )
-    return _summary(hub, *_by_unit(parts), by, baseline, notes)
+    scored = {model for units, _ in parts for model in units[MODEL].values if units[MODEL].holds(model).true_count}
+    if baseline is not None and baseline not in scored:
+        raise HubrulesError(
+            " ".join(
+                [f"nothing was written, as the baseline {quoted(baseline)} has no forecast that was scored.", *notes]
+            )
+        )
+    usual_baseline = usual_baseline or hub.scoring.baseline
+    return _summary(
+        hub, *_by_unit(parts), by, baseline or (usual_baseline if usual_baseline in scored else None), notes
+    )
 
 
 def _unit_scores(hub: Hub, stack: Stack, truth: Array) -> metrics.Scores:
@@ -208,12 +244,6 @@ def _summary(
     table = {name: as_text(column.take(firsts)) for name, column in shown.items()}
     table["n"] = k.sizes(rows)
     table |= dict(zip(scores, k.aggregates(rows, list(scores.values()), "mean"), strict=True))
-    if baseline is not None and not units[MODEL].holds(baseline).true_count:
-        raise HubrulesError(
-            " ".join(
-                [f"nothing was written, as the baseline {quoted(baseline)} has no forecast that was scored.", *notes]
-            )
-        )
     tasks = k.combine((column.keys for name, column in units.items() if name != MODEL), size).dense()
     contests = k.combine((column.keys for name, column in shown.items() if name != "model_id"), size).take(firsts)
     for name in (each for each in _SKILLS if each in scores):

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import datetime as dt
+import io
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from hubrules.authoring.example import example_forecast
 from hubrules.checks.windows import clock, window
 from hubrules.config.model import POINT_TYPES, Hub, Moment, Output, RoundGroup, Rule, Task, ValueSet
 from hubrules.config.paths import FileName
-from hubrules.reading.grid import formulas
 from hubrules.reporting.markdown import code, escaped, table
 from hubrules.scalars import TYPE_WORDS, as_date, as_number, spell
 from hubrules.wording import counted, listed
+from hubrules.writing.grid import formulas
+from hubrules.writing.table import write_csv
 
 _LISTED = 60
 _EXAMPLE_ROWS = 120
@@ -67,7 +70,7 @@ def _step(values: Sequence[str]) -> str | None:
     numbers = [float(date.toordinal()) for date in dates] or [
         as_number(each) or 0.0 for each in values if each[0] != "0" or each == "0"
     ]
-    steps = {round(b - a, 9) for a, b in zip(numbers, numbers[1:], strict=False)}
+    steps = {round(b - a, 9) for a, b in pairwise(numbers)}
     if len(numbers) < len(values) or len(steps) != 1 or (step := steps.pop()) <= 0:
         return None
     if not dates:
@@ -77,7 +80,10 @@ def _step(values: Sequence[str]) -> str | None:
 
 def _files(hub: Hub) -> Iterator[str]:
     formats = list(dict.fromkeys(format for group in hub.groups for format in group.formats))
-    yield f"- A forecast goes in {code(hub.forecasts.text)}: one file for each model and round, as {_codes(formats, 'or')}."
+    yield (
+        f"- A forecast goes in {code(hub.forecasts.text)}: one file for each model and round, as"
+        f" {_codes(formats, 'or')}."
+    )
     if hub.metadata:
         yield f"- Each model needs its metadata in {code(hub.metadata.pattern.text)}."
     yield "- The team and the model are each named with letters, digits and underscores."
@@ -91,11 +97,16 @@ def _rounds(hub: Hub) -> Iterator[str]:
         ("Rounds", "Open", "Close"), [(_values(ValueSet(tuple(ids))), *moments) for moments, ids in merged.items()]
     )
     yield ""
-    yield f"Times are in the zone {escaped(hub.timezone)}, and a round stays open through the minute in which it closes."
+    yield (
+        f"Times are in the zone {escaped(hub.timezone)}, and a round stays open through the minute in which it closes."
+    )
     round = hub.groups[-1].ids[0]
     for each in dict.fromkeys([round, *hub.extensions]):
         if closes := window(hub, each).closes:
-            yield f"{'By an extension,' if each in hub.extensions else 'For example,'} round {code(each)} closes on {clock(closes)}."
+            yield (
+                f"{'By an extension,' if each in hub.extensions else 'For example,'} round {code(each)} closes on"
+                f" {clock(closes)}."
+            )
     if hub.exempt:
         yield f"No deadline binds {_codes(hub.exempt)}."
 
@@ -163,7 +174,8 @@ def _tasks(hub: Hub) -> Iterator[str]:
 
 def _output(output: Output, task: Task, group: RoundGroup) -> str:
     said = [
-        f"Output type {code(output.type)}, {'required for every unit' if output.required else 'optional' if len(task.outputs) > 1 else 'the only one'}."
+        f"Output type {code(output.type)},"
+        f" {'required for every unit' if output.required else 'optional' if len(task.outputs) > 1 else 'the only one'}."
     ]
     if output.ids and output.type not in POINT_TYPES:
         noun = {"quantile": "level", "pmf": "category"}.get(output.type, "id")
@@ -173,7 +185,10 @@ def _output(output: Output, task: Task, group: RoundGroup) -> str:
             else f"A unit needs {_codes(output.ids.required) or 'none in particular'}."
         )
         said += [
-            f"{counted(len(output.ids.values), noun, noun.replace('y', 'ie') + 's')}: {_codes(output.ids.values, most=200)}.",
+            (
+                f"{counted(len(output.ids.values), noun, noun.replace('y', 'ie') + 's')}:"
+                f" {_codes(output.ids.values, most=200)}."
+            ),
             needed,
         ]
     elif output.type == "sample":
@@ -187,10 +202,12 @@ def _output(output: Output, task: Task, group: RoundGroup) -> str:
         )
         compound = group.unit_columns if output.compound is None else output.compound
         said.append(
-            f"{count} samples for each {_codes(compound) or 'file'}; each sample covers the same values of the other columns."
+            f"{count} samples for each {_codes(compound) or 'file'}; each sample covers the same values of the other"
+            " columns."
         )
         said += [
-            f"Ids are {TYPE_WORDS[output.id_type]}{f' of at most {output.id_length} characters' if output.id_length else ''}."
+            "Ids are"
+            f" {TYPE_WORDS[output.id_type]}{f' of at most {output.id_length} characters' if output.id_length else ''}."
         ]
     bounds = [
         f"{word} {spell(bound)}"
@@ -200,7 +217,8 @@ def _output(output: Output, task: Task, group: RoundGroup) -> str:
     said.append(f"Values are {listed(['whole numbers' if output.whole else 'finite', *bounds])}.")
     if output.type in ("quantile", "cdf"):
         said.append(
-            f"They never fall from one to the next{f', beyond a relative {output.tolerance:g}' if output.tolerance else ''}."
+            "They never fall from one to the"
+            f" next{f', beyond a relative {output.tolerance:g}' if output.tolerance else ''}."
         )
     return " ".join(said + [f"They sum to 1, within {output.tolerance:g}."] * (output.type == "pmf"))
 
@@ -239,7 +257,10 @@ def _metadata(hub: Hub) -> Iterator[str]:
         said += [f"Must be {code(metadata.names[field])}."] if field in metadata.names else []
         said += ["Only these logins may submit."] * (field == metadata.submitters)
         rows.append((code(field), "yes" if field in schema.get("required", ()) else "no", " ".join(said).strip()))
-    yield f"The metadata is YAML{', with these fields and no others' if schema.get('additionalProperties') is False else ''}."
+    yield (
+        "The metadata is"
+        f" YAML{', with these fields and no others' if schema.get('additionalProperties') is False else ''}."
+    )
     yield from ["", *table(("Field", "Required", "Meaning"), rows)] if rows else ()
     yield ""
     if license := metadata.license:
@@ -248,10 +269,6 @@ def _metadata(hub: Hub) -> Iterator[str]:
 
 
 def _example(hub: Hub) -> Iterator[str]:
-    import io
-
-    from hubrules.reading.writing import write_csv
-
     if (example := example_forecast(hub)) is None:
         return
     name: FileName = example.name
@@ -259,6 +276,9 @@ def _example(hub: Hub) -> Iterator[str]:
     write_csv(file, list(example.columns), list(example.columns.values()))
     lines = file.getvalue().decode().splitlines()
     whole = len(lines) <= _EXAMPLE_ROWS
-    yield f"{'These made-up rows pass' if whole else 'A made-up forecast starts like this'}, as {code(str(hub.forecasts.path(name)))}:"
+    yield (
+        f"{'These made-up rows pass' if whole else 'A made-up forecast starts like this'}, as"
+        f" {code(str(hub.forecasts.path(name)))}:"
+    )
     fence = "`" * max(3, *(line.count("`") + 1 for line in lines))
     yield from ("", f"{fence}csv", *(lines if whole else lines[:12]), fence)

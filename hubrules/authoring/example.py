@@ -16,9 +16,9 @@ from hubrules.config.model import Hub, Output
 from hubrules.config.paths import FileName, fill
 from hubrules.kernels import Array
 from hubrules.reading.arrow_file import from_table
-from hubrules.reading.grid import formulas, free_choices
 from hubrules.scalars import ColumnType, spell, tidy
 from hubrules.validation.verdicts import verdict
+from hubrules.writing.grid import formulas, free_choices
 
 _ANY: dict[ColumnType, str] = {"text": "a", "integer": "1", "number": "1", "date": "2030-01-05", "boolean": "TRUE"}
 _FORMATTED = {"email": "contact@example.org", "uri": "https://example.org", "date": "2030-01-05"}

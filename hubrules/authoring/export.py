@@ -23,10 +23,10 @@ from hubrules.config.outputs import SUM_TOLERANCE
 from hubrules.errors import HubrulesError
 from hubrules.expressions.compile import Frame
 from hubrules.expressions.tree import Node
-from hubrules.output import write_new
-from hubrules.reading.grid import product, size_of
 from hubrules.scalars import ColumnType, as_date, common_type, spell
 from hubrules.wording import listed, quoted
+from hubrules.writing.files import write_new
+from hubrules.writing.grid import product, size_of
 
 # The last version in which the folder of forecasts can be named.
 SCHEMAS = "https://raw.githubusercontent.com/hubverse-org/schemas/main/v5.1.0"
@@ -121,11 +121,9 @@ class _Export:
             "contact": {},
             "repository": {"host": "github"},
             "file_format": list(dict.fromkeys(format for group in hub.groups for format in group.formats)),
-            "timezone": hub.timezone
-            if "/" in hub.timezone
-            else "Africa/Abidjan"
-            if hub.timezone == "UTC"
-            else hub.timezone,
+            "timezone": (
+                hub.timezone if "/" in hub.timezone else "Africa/Abidjan" if hub.timezone == "UTC" else hub.timezone
+            ),
             "model_output_dir": "/".join(hub.forecasts.top),
         }
         if admin["timezone"] != hub.timezone:

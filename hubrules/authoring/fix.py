@@ -15,9 +15,9 @@ from hubrules.findings import Report
 from hubrules.kernels import Array, Coded
 from hubrules.reading.column_types import column_types
 from hubrules.reading.forecast import Forecast, open_sheet, read_forecast
-from hubrules.reading.writing import as_text, defused, format_of, formulas, write_table
 from hubrules.validation.run import HubGiven, check_written, hub_at
 from hubrules.wording import counted
+from hubrules.writing.table import as_text, defused, format_of, formulas, write_table
 
 
 def fix_file(path: Path, hub: HubGiven, output: Path) -> tuple[list[str], Report]:
@@ -46,9 +46,8 @@ def fix_file(path: Path, hub: HubGiven, output: Path) -> tuple[list[str], Report
 
 
 def _refusal(path: Path, line: int | None, message: str, hint: str | None) -> HubrulesError:
-    return HubrulesError(
-        f"nothing was written, as {path} cannot be repaired: {f'line {line}: ' if line else ''}{message}. {hint or ''}".strip()
-    )
+    cause = f"line {line}: {message}" if line else message
+    return HubrulesError(f"nothing was written, as {path} cannot be repaired: {cause}. {hint or ''}".strip())
 
 
 def _changes(forecast: Forecast) -> list[str]:

@@ -46,7 +46,8 @@ def infer_config(path: Path) -> dict[str, Any]:
     id = next((name for name in (usual["id"], *OUTPUT_TYPES) if name in cells and name != kind), None)
     if values is None or kind is None or id is None or len(cells) < 3:
         raise HubrulesError(
-            f"cannot infer a hub from {path}: it needs task columns, and {usual['type']}, {usual['id']} and {usual['value']}"
+            f"cannot infer a hub from {path}: it needs task columns, and {usual['type']}, {usual['id']} and"
+            f" {usual['value']}"
         )
     numbers = read_values(usual["value"], values, decimal_commas=False)[0]
     kinds, ids = cells.pop(kind), cells.pop(id)
@@ -133,7 +134,7 @@ def _tasks(
         for name, spec in columns.items()
         if "equals" not in spec and (spec["type"] != "date" or None in cells[name].values)
     ]
-    tasks = {}
+    tasks: dict[str, Any] = {}
     for members in groups.values():
         rows = k.rows_of(targets.spread([each in members for each in targets.values], k.BOOL))
         values = {

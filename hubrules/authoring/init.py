@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import json
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +23,12 @@ from hubrules.documents.schema import own_schema
 from hubrules.documents.source import Source
 from hubrules.errors import ConfigError, HubrulesError
 from hubrules.limits import current_limits
-from hubrules.output import write_new
 from hubrules.reading.column_types import column_types
-from hubrules.reading.writing import write_table
 from hubrules.scalars import as_date
 from hubrules.validation.run import check_paths
 from hubrules.validation.workers import Runner
+from hubrules.writing.files import write_new
+from hubrules.writing.table import write_table
 
 SCHEMA = "hub.schema.json"
 _HERE = Path(__file__).parent
@@ -56,7 +57,11 @@ def init_hub(folder: Path, like: str | None, forecast: Path | None) -> tuple[lis
         raise HubrulesError(
             f"nothing was written, as the config would not work: {error.report.findings[0].message}"
         ) from error
-    if not examples:
+    if any((folder / name.partition("/")[0]).exists() for name in examples):
+        examples = {}  # A hub that has submissions needs no made-up one among them.
+    elif examples:
+        notes.append("`hubrules validate` there checks the made-up example. Remove it before the hub opens.")
+    else:
         notes.append("There is no example: the hub's rules refused each one that was tried.")
     files |= {**examples, ".github/workflows/hubrules.yml": (_HERE / "workflow.yml").read_bytes()}
     if (folder / HUBVERSE).is_dir():
@@ -117,23 +122,23 @@ def _shorten(config: dict[str, Any]) -> None:
 
 def _as_range(values: Any) -> Any:
     dates = [as_date(str(value)) for value in values] if isinstance(values, list) and len(values) > 3 else [None]
-    steps = {(b - a).days if a and b else None for a, b in zip(dates, dates[1:], strict=False)}
+    steps = {(b - a).days if a and b else None for a, b in pairwise(dates)}
     every = {1: "day", 7: "week"}.get(steps.pop() or 0) if len(steps) == 1 else None
     return {"from": values[0], "to": values[-1], "every": every} if every else values
 
 
 def _examples(files: dict[str, bytes]) -> dict[str, bytes]:
-    """An example submission, under example/, if one passes in a trial copy of the hub."""
+    """An example submission, if one passes in a trial copy of the hub."""
     with tempfile.TemporaryDirectory() as scratch:
         write_new(Path(scratch), files)
-        hub, root = load(Path(scratch) / NATIVE), Path(scratch) / "example"
-        paths = write_example(hub, root)
+        hub = load(Path(scratch) / NATIVE)
+        paths = _write_example(hub, Path(scratch))
         if paths and check_paths(paths, hub, None, None, None, Runner()).ok:
             return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}
     return {}
 
 
-def write_example(hub: Hub, root: Path) -> list[Path]:
+def _write_example(hub: Hub, root: Path) -> list[Path]:
     if (example := example_forecast(hub)) is None:
         return []
     paths = [root / hub.forecasts.path(example.name)]

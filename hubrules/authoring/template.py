@@ -14,11 +14,11 @@ from hubrules.config.model import Hub, Output, RoundGroup, Task
 from hubrules.errors import HubrulesError
 from hubrules.kernels import Array, Coded
 from hubrules.reading.column_types import column_types
-from hubrules.reading.grid import Choices, formulas, free_choices, size_of, units
 from hubrules.reading.vocabulary import vocabularies
-from hubrules.reading.writing import as_text, write_table
 from hubrules.scalars import is_of_type
 from hubrules.wording import listed, quoted, suggestion
+from hubrules.writing.grid import Choices, formulas, free_choices, size_of, units
+from hubrules.writing.table import as_text, write_table
 
 MOST_ROWS = 2_000_000
 Part = tuple[Task, Output, Choices]

@@ -101,9 +101,11 @@ def place(forecast: Forecast) -> tuple[Placement, list[Fault]]:
     kinds = k.combine((column.keys for column in columns.values()), forecast.size).dense()
     examples = kinds.first_rows()
     per_kind = {
-        name: [column.values[0]] * kinds.size
-        if column.codes is None
-        else [column.values[n] for n in column.codes.take(examples).to_pylist()]
+        name: (
+            [column.values[0]] * kinds.size
+            if column.codes is None
+            else [column.values[n] for n in column.codes.take(examples).to_pylist()]
+        )
         for name, column in columns.items()
     }
     placement = Placement(slots, kinds, [], [])
@@ -140,7 +142,7 @@ def _explain(
     sets: Mapping[str, list[ValueSet | None]],
     per_kind: Mapping[str, list[int]],
 ) -> list[Fault]:
-    """`found` has the kinds of row that no slot takes once `name` is looked at, each with the slots left before that."""
+    """`found` has the kinds of row that no slot takes once `name` is looked at, with the slots left before."""
     cells, faults = forecast.cells[name], []
     rows = k.rows_of(placement.mask([kind in found for kind in range(placement.kinds.size)]))
     empty = cells.take(rows).holds(None)

@@ -68,7 +68,10 @@ def check_metadata(
     license = hub.metadata.license
     if license and beside is not None and (license.field,) not in faulty and license.file not in beside:
         if (given := document.data.get(license.field)) not in license.known:
-            message = f"the licence {quoted(given)} is not one that the hub knows, and there is no {license.file} beside the metadata"
+            message = (
+                f"the licence {quoted(given)} is not one that the hub knows, and there is no {license.file} beside the"
+                " metadata"
+            )
             hint = f"Add {license.file}, or name a known licence. {suggestion(given, license.known) or ''}".strip()
             yield Finding("license-missing", message, hint, lines=(document.line((license.field,)),))
 

@@ -68,7 +68,10 @@ def value_range(survey: Survey) -> Iterator[Fault]:
         ):
             if bound is not None and (mask := outside(values, k.scalar(bound, k.FLOAT))).true_count:
                 refused.append(rows := block.reach.filter(mask))
-                message = f"{name} {_value(survey, rows)} is {side} of {spell(bound)} for {output.type}{survey.where(k.first(rows))}"
+                message = (
+                    f"{name} {_value(survey, rows)} is {side} of {spell(bound)} for"
+                    f" {output.type}{survey.where(k.first(rows))}"
+                )
                 yield Fault("value-range", message, None, rows, name, cause=(side, bound))
         if output.whole and (mask := pc.not_equal(values, pc.floor(values))).true_count:
             rows = block.reach.filter(mask)
@@ -103,7 +106,10 @@ def decreasing(survey: Survey) -> Iterator[Fault]:
             first_low, first_high = (
                 f"{block.output.type} {forecast.cells[survey.names.id].at(k.first(each))}" for each in (low, high)
             )
-            message = f"{first_low} is {_value(survey, low)}, below {first_high} at {_value(survey, high)}{survey.where(k.first(low))}"
+            message = (
+                f"{first_low} is {_value(survey, low)}, below {first_high} at"
+                f" {_value(survey, high)}{survey.where(k.first(low))}"
+            )
             hint = "Values must not fall as the level rises. Sort each unit's values."
             yield Fault("decreasing", message, hint, low, survey.names.value, cause=block.output.type)
 
@@ -125,7 +131,10 @@ def sum_not_one(survey: Survey) -> Iterator[Fault]:
         if wrong.true_count:
             rows, total = block.rows.filter(wrong.take(block.units.ids)), k.first(sums.filter(wrong))
             message = f"the probabilities sum to {spell(tidy(total))}, not 1{survey.where(k.first(rows))}"
-            hint = f"The sum may be off by {block.output.tolerance:g}. Divide each unit's values by their sum, and do not round them."
+            hint = (
+                f"The sum may be off by {block.output.tolerance:g}. Divide each unit's values by their sum, and do not"
+                " round them."
+            )
             yield Fault("sum-not-one", message, hint, rows, survey.names.value, cause="sum")
 
 

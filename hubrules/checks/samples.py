@@ -91,7 +91,10 @@ class _Samples:
                 )
             )
         for other in earlier:
-            said = f"is in the tasks {quoted(other.block.task.name)} and {quoted(self.block.task.name)}; an id belongs to one task"
+            said = (
+                f"is in the tasks {quoted(other.block.task.name)} and {quoted(self.block.task.name)}; an id belongs to"
+                " one task"
+            )
             tests.append((pc.is_in(self.codes, value_set=other.codes), "sample-id", said, "error"))
         for wrong, code, said, severity in tests:
             if wrong.true_count:
@@ -109,7 +112,10 @@ class _Samples:
                 rows = self.block.rows.filter(stray)
                 sample = k.first(self.samples.ids.filter(stray))
                 usual = self.cells[name].at(self.block.rows[self.firsts[sample].as_py()].as_py())
-                message = f"{self.name(sample)} has {name} {quoted(usual)} and {quoted(self.cells[name].at(k.first(rows)))}, where other samples have one"
+                message = (
+                    f"{self.name(sample)} has {name} {quoted(usual)} and {quoted(self.cells[name].at(k.first(rows)))},"
+                    " where other samples have one"
+                )
                 return Fault("sample-structure", message, f"Give each {name} ids of its own.", rows, self.column)
         return None
 
@@ -124,7 +130,10 @@ class _Samples:
             if name not in self.allowed and not self.stray(name).true_count and self.by_unit([name]).size > 1
         ]
         if finer:
-            message = f"each sample has one {listed(finer)}, but must span them all; {self.name(0)} has only {self.survey.forecast.describe(k.first(self.block.rows), finer)}"
+            message = (
+                f"each sample has one {listed(finer)}, but must span them all; {self.name(0)} has only"
+                f" {self.survey.forecast.describe(k.first(self.block.rows), finer)}"
+            )
             hint = f"Use one id across {listed(finer)}. Ids may differ only by {listed(self.allowed) or 'draw'}."
             return Fault("sample-structure", message, hint, self.block.rows, self.column)
         covered = covered.dense()
@@ -133,7 +142,10 @@ class _Samples:
         hint = f"Every sample of a task must cover the same combinations of {listed(joint)}."
         if rare.true_count:
             rows = self.block.rows.filter(rare)
-            message = f"{self.name(k.first(self.samples.ids.filter(rare)))} has a row that most samples lack{self.survey.where(k.first(rows))}"
+            message = (
+                f"{self.name(k.first(self.samples.ids.filter(rare)))} has a row that most samples"
+                f" lack{self.survey.where(k.first(rows))}"
+            )
             return Fault("sample-structure", message, hint, rows, self.column)
         short = pc.less(k.sizes(self.samples), covered.size)
         sample = k.first(k.rows_of(short))

@@ -45,7 +45,7 @@ class Block:
 
 
 class Survey:
-    """`faulty` are rows with a faulty key, `absent` those reported as missing, and `repeated` the second of each pair."""
+    """`faulty` are rows with a faulty key, `absent` those reported as missing, and `repeated` the duplicates."""
 
     def __init__(self, forecast: Forecast, placement: Placement, constants: Mapping[str, Any]) -> None:
         self.forecast, self.hub, self.constants = forecast, forecast.hub, constants

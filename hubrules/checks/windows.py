@@ -38,9 +38,11 @@ def window(hub: Hub, round: str) -> Window:
     return Window(
         group.opens.on(round).replace(tzinfo=zone) if group.opens else None,
         # Where the clocks go back and a time comes twice, the later one is the deadline.
-        max((closes.on(round).replace(tzinfo=zone, fold=fold) for fold in (0, 1)), key=dt.datetime.timestamp)
-        if closes
-        else None,
+        (
+            max((closes.on(round).replace(tzinfo=zone, fold=fold) for fold in (0, 1)), key=dt.datetime.timestamp)
+            if closes
+            else None
+        ),
     )
 
 

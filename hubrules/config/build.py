@@ -181,9 +181,11 @@ class Builder:
     def id_kind(self, task: str | None) -> Kind:
         outputs = self.outputs[task] if task else [output for each in self.outputs.values() for output in each]
         numeric = all(
-            all(as_number(id) is not None for id in output["ids"].filled)
-            if output["ids"]
-            else output.get("id_type") == "integer"
+            (
+                all(as_number(id) is not None for id in output["ids"].filled)
+                if output["ids"]
+                else output.get("id_type") == "integer"
+            )
             for output in outputs
         )
         return "number" if numeric and any(not output["ids"] or output["ids"].filled for output in outputs) else "text"

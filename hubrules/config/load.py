@@ -5,21 +5,20 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-import hubrules.hub_configs
 from hubrules.config.build import Builder
 from hubrules.config.draft import Draft
 from hubrules.config.faults import Faults
 from hubrules.config.model import Hub
 from hubrules.documents.json_file import read_json
 from hubrules.documents.schema import breaches, conforms, own_schema, validator_for
-from hubrules.documents.source import Source
+from hubrules.documents.source import Source, data_folder
 from hubrules.errors import HubrulesError
 from hubrules.limits import current_limits
 from hubrules.wording import listed, near_miss, quoted
 
 NATIVE, HUBVERSE = "hub.json", "hub-config"
 VERSION = 1
-BUNDLED = Path(hubrules.hub_configs.__file__).parent
+BUNDLED = data_folder("hub_configs")
 _HUBVERSE_FILES = ("tasks.json", "admin.json")
 
 
@@ -44,7 +43,7 @@ def config_above(path: Path, source: Source) -> Path | None:
 
 
 def config_named(name: str | os.PathLike[str], source: Source, folder: Path | None = None) -> Path | None:
-    """The config that `--hub` or `extends` names. A bundled name wins, so no file that a change adds can take it over."""
+    """The config that `--hub` or `extends` names. A bundled name wins, so that no added file can take it over."""
     if isinstance(name, str) and name in bundled_names():
         return BUNDLED / name / NATIVE
     if "\0" in os.fspath(name):

@@ -22,10 +22,8 @@ from hubrules.scalars import ColumnType
 POINT_TYPES = ("point", "mean", "median")
 OUTPUT_TYPES = ("quantile", "pmf", "cdf", "sample", *POINT_TYPES)
 
-model = frozen(eq=False, repr=False)
 
-
-@model
+@frozen(eq=False, repr=False)
 class ValueSet:
     """`families` joins the values of a template that differ only in a number: "1 wk ahead" is of "N wk ahead"."""
 
@@ -44,7 +42,7 @@ class ValueSet:
         return [value for value in self.values if value is not None]
 
 
-@model
+@frozen(eq=False, repr=False)
 class Rule:
     """`message` is text and expressions by turns. `spec` is the rule as the config has it."""
 
@@ -70,7 +68,7 @@ class Rule:
         return any(node.op in GROUPED for node in self.check.walk())
 
 
-@model
+@frozen(eq=False, repr=False)
 class Column:
     """A task column. A derived one follows from the others, so it does not tell units apart."""
 
@@ -83,7 +81,7 @@ class Column:
     optional: bool = False
 
 
-@model
+@frozen(eq=False, repr=False)
 class Output:
     """One output type of one task. `ids` is None for samples whose ids the modeller chooses."""
 
@@ -102,7 +100,7 @@ class Output:
     id_length: int | None = None
 
 
-@model
+@frozen(eq=False, repr=False)
 class Observed:
     """How a task's observed value follows from a series."""
 
@@ -113,7 +111,7 @@ class Observed:
     counts: bool = False
 
 
-@model
+@frozen(eq=False, repr=False)
 class Task:
     name: str
     outputs: tuple[Output, ...]
@@ -126,7 +124,7 @@ class Task:
     observed: Observed = Observed()
 
 
-@model
+@frozen(eq=False, repr=False)
 class Moment:
     """A time of day in the hub's zone, on a date or some days from the round's date."""
 
@@ -138,7 +136,7 @@ class Moment:
         return dt.datetime.combine(self.date or dt.date.fromisoformat(round) + dt.timedelta(self.days), self.at)
 
 
-@model
+@frozen(eq=False, repr=False)
 class RoundGroup:
     """Rounds that share their columns, tasks, formats and window."""
 
@@ -160,7 +158,7 @@ class RoundGroup:
         return task.values.get(column) or self.columns[column].values
 
 
-@model
+@frozen(eq=False, repr=False)
 class OutputColumns:
     type: str = "output_type"
     id: str = "output_type_id"
@@ -173,14 +171,14 @@ class OutputColumns:
         return self.type, self.id, self.value
 
 
-@model
+@frozen(eq=False, repr=False)
 class License:
     field: str
     known: tuple[str, ...]
     file: str = "LICENSE.txt"
 
 
-@model
+@frozen(eq=False, repr=False)
 class Metadata:
     """`references` are the schemas that `schema` names with `$ref`. `names` maps a field to what it must spell."""
 
@@ -194,17 +192,18 @@ class Metadata:
     rules: tuple[Rule, ...] = ()
 
 
-@model
+@frozen(eq=False, repr=False)
 class Ensemble:
     """`look_back` is in days, and None for no bound."""
 
+    model: str | None = None
     members: Node | None = None
     look_back: int | None = 0
     one_per_team: bool = False
     quantiles: Literal["median", "mean"] = "median"
 
 
-@model
+@frozen(eq=False, repr=False)
 class Scoring:
     log_floor: float
     date_columns: tuple[str, ...]
@@ -212,7 +211,7 @@ class Scoring:
     baseline: str | None = None
 
 
-@model
+@frozen(eq=False, repr=False)
 class NotRun:
     """A check that the hub asks for and that we cannot run. No `rounds` means all."""
 
@@ -222,7 +221,7 @@ class NotRun:
     rounds: tuple[str, ...] = ()
 
 
-@model
+@frozen(eq=False, repr=False)
 class Policy:
     """Each way in which a hubverse hub's verdicts differ from a native hub's. The defaults are the native ones."""
 
@@ -237,7 +236,7 @@ class Policy:
     unquoted_date: Severity = "error"
 
 
-@model
+@frozen(eq=False, repr=False)
 class Hub:
     """A loaded hub. `root` is the folder that holds it, `files` what its config was read from, `spec` that config."""
 
@@ -258,7 +257,7 @@ class Hub:
     not_run: tuple[NotRun, ...] = ()
     ensemble: Ensemble = Ensemble()
     policy: Policy = Policy()
-    limits: Limits = Limits()
+    limits: Limits = field(factory=Limits)
     root: Path | None = None
     files: tuple[Path, ...] = ()
     spec: Mapping[str, Any] = field(factory=dict)

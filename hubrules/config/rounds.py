@@ -24,7 +24,7 @@ def round_ids(sets: SetBuilder) -> list[list[str]]:
         keys = [key for key in ("dates", "ids") if key in spec]
         if len(keys) != 1:
             draft.fault(("rounds", n), 'rounds are given by either "dates" or "ids"')
-        place = ("rounds", n, *keys[:1])
+        place: Place = ("rounds", n, *keys[:1])
         built = sets.build(spec[keys[0]], place, "round") if keys else None
         groups.append(built.filled if built else [])
         for id in groups[-1]:

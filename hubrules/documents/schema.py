@@ -6,10 +6,10 @@ import json
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from hubrules.documents.document import Place
+from hubrules.documents.source import data_folder
 from hubrules.scalars import as_date
 from hubrules.wording import clipped, listed, near_miss, quoted, suggestion
 
@@ -48,9 +48,7 @@ class Breach(NamedTuple):
 
 @cache
 def own_schema(name: str) -> Any:
-    import hubrules.schemas
-
-    return json.loads(Path(hubrules.schemas.__file__).with_name(f"{name}.schema.json").read_bytes())
+    return json.loads((data_folder("schemas") / f"{name}.schema.json").read_bytes())
 
 
 def conforms(data: Any, schema: Any) -> bool:
@@ -71,7 +69,7 @@ def validator_for(schema: Any, others: Mapping[str, Any] | None = None, *, forma
 
     checker = jsonschema.FormatChecker(())
     for name, (_, test) in _FORMATS.items():
-        checker.checks(name)(lambda value, test=test: not isinstance(value, str) or bool(test(value)))  # type: ignore[misc]
+        checker.checks(name)(lambda value, test=test: not isinstance(value, str) or bool(test(value)))
     registry: Any = Registry().with_resources(
         (name, Resource.from_contents(other, default_specification=DRAFT202012))
         for name, other in (others or {}).items()

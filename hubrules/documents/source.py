@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import stat
+from importlib import import_module
 from pathlib import Path
 
 from hubrules.errors import Unreadable
@@ -34,6 +35,11 @@ class Source:
             return path.read_bytes()
         except OSError as error:
             raise unreadable(error) from error
+
+
+def data_folder(name: str) -> Path:
+    """Where a package of our own data is. `importlib.resources` would tell too, but takes 10 ms to import."""
+    return Path(import_module(f"hubrules.{name}").__path__[0])
 
 
 def file_size(path: Path, limits: Limits, limit: str) -> int:

@@ -90,9 +90,11 @@ def from_table(
         raise Unreadable("the table has no rows")
     types, wanted = types or table.schema.types, set(map(plain, values))
     columns = [
-        _values(column, limits)
-        if plain(name) in wanted
-        else coded_text(column, trusted=not pa.types.is_dictionary(type))
+        (
+            _values(column, limits)
+            if plain(name) in wanted
+            else coded_text(column, trusted=not pa.types.is_dictionary(type))
+        )
         for name, column, type in zip(table.column_names, table.columns, types, strict=True)
     ]
     return Sheet(table.column_names, columns, table.num_rows, origin, types)

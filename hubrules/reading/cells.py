@@ -64,7 +64,8 @@ def judge(
     """The column's values, its cells as `fix` would write them, and its faults."""
     exact = vocabulary.exact
     values: list[Any] = [exact.get(text, BAD) for text in raw.values]
-    texts, by_cause, studied = values, {}, 0
+    by_cause: dict[str, list[int]] = {}
+    texts, studied = values, 0
     if BAD in values:
         texts = list(values)
         for n in (n for n, value in enumerate(values) if value is BAD):
@@ -119,7 +120,10 @@ def _fault(
 
 def _unknown(column: str, text: str, others: list[str], count: int, vocabulary: Vocabulary) -> tuple[str, str | None]:
     options = vocabulary.values
-    message = f"{column} {quoted(text)} is not {'the one value' if len(options) == 1 else f'one of the {len(options):,} values'} that the hub allows"
+    message = (
+        f"{column} {quoted(text)} is not"
+        f" {'the one value' if len(options) == 1 else f'one of the {len(options):,} values'} that the hub allows"
+    )
     if count > 1:
         rest = [quoted(other) for other in others[:3]] + [counted(count - 4, "other value")] * (count > 4)
         message += f"; nor {'is' if count == 2 else 'are'} {listed(rest)}"

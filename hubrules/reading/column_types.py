@@ -48,6 +48,5 @@ def _fits(hub: Hub, name: str, stored: Any, wanted: ColumnType, sheet: Sheet) ->
         type == wanted
         or loose
         or pa.types.is_null(stored)
-        or ({type, wanted} == {"integer", "number"}
-        and (wanted == "number" or name == hub.output_columns.value))
+        or ({type, wanted} == {"integer", "number"} and (wanted == "number" or name == hub.output_columns.value))
     )

@@ -1,4 +1,4 @@
-"""Recognise dates as spreadsheets write them. Where day and month could be either way round, the hub's values decide."""
+"""Recognise dates as spreadsheets write them. Where day and month could swap, the hub's values decide."""
 
 from __future__ import annotations
 

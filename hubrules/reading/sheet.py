@@ -9,7 +9,7 @@ from typing import Any, Literal
 from attrs import define, field, frozen
 
 from hubrules.findings import Severity
-from hubrules.kernels import Array, Coded
+from hubrules.kernels import Array, Coded, count_up
 
 
 @frozen(eq=False)
@@ -50,10 +50,9 @@ class Sheet:
     find_lines: Callable[[], Array] | None = None
 
     @cached_property
-    def _lines(self) -> Array | None:
-        return self.find_lines() if self.find_lines else None
+    def line_numbers(self) -> Array:
+        """Worked out only when a finding needs one. A file with no lines has row numbers, from 1."""
+        return self.find_lines() if self.find_lines else count_up(self.size + 1)[1:]
 
     def lines(self, rows: Array) -> list[int]:
-        if self._lines is None:
-            return [row + 1 for row in rows.to_pylist()]
-        return list(self._lines.take(rows).to_pylist())
+        return list(self.line_numbers.take(rows).to_pylist())

@@ -38,8 +38,9 @@ def read_values(
     """Finite numbers, with null for each faulty cell; the cells as `fix` would write them; and the faults."""
     if isinstance(column, Coded):
         column = column.spread(column.values, k.TEXT)
+    faults: list[Fault] = []
     if column.type != k.TEXT:
-        numbers, texts, faults = column, column, []
+        numbers = texts = column
         empty = pc.is_null(column, nan_is_null=True)
     else:
         texts = pc.utf8_trim(column.fill_null(""), " \t")

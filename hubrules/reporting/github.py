@@ -43,7 +43,8 @@ def render_annotations(report: Report, folder: str = "") -> str:
             message = f"row {finding.lines[0]}: {message}"
         text = "\n".join(map(inert, filter(None, [message, finding.hint])))
         lines.append(
-            f"::{finding.severity} {','.join(f'{key}={_property(value)}' for key, value in properties.items())}::{_data(text)}"
+            f"::{finding.severity}"
+            f" {','.join(f'{key}={_property(value)}' for key, value in properties.items())}::{_data(text)}"
         )
     return "\n".join([*lines, render_text(report)])
 

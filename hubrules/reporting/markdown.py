@@ -11,7 +11,7 @@ from hubrules.wording import printable
 def escaped(text: str) -> str:
     text = re.sub(r"[\\`*\[\]|~$#!]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|^[-+]", r"\\\g<0>", printable(text))
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    # GitHub makes links of bare addresses and mentions, even when they are escaped, unless something invisible breaks them.
+    # GitHub links bare addresses and mentions, even escaped ones, unless something invisible breaks them.
     return re.sub(r"(@|:(?=//)|\bwww(?=\.))", r"\1<!-- -->", text)
 
 

@@ -62,7 +62,8 @@ def check_change(
     files, unjudged = gate.judge(others, runner)
     if edited and config:
         notes.append(
-            f"The change edits the config ({_some(edited)}). The new one was linted; forecasts were judged by that of {since}."
+            f"The change edits the config ({_some(edited)}). The new one was linted; forecasts were judged by that of"
+            f" {since}."
         )
         new = config_in(config.parent, Source()) if config.name in (NATIVE, HUBVERSE) else None
         files = [*lint_config(new or config, ConfinedSource(repository.top)).files, *files]
@@ -70,7 +71,8 @@ def check_change(
         notes.append("The change touches no forecast, metadata or config, so there is nothing to check.")
     if unjudged := unjudged + ([] if config else edited):
         notes.append(
-            f"Not judged, as hubrules has no rules for them: {counted(len(unjudged), 'other changed file')} ({_some(unjudged)})."
+            f"Not judged, as hubrules has no rules for them: {counted(len(unjudged), 'other changed file')}"
+            f" ({_some(unjudged)})."
         )
     return Report(tuple(files), tuple(notes))
 

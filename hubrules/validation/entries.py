@@ -21,7 +21,7 @@ _COMPANION = re.compile(r"(?i:(readme|licen[cs]e)(\.(md|txt))?)|METADATA\.md|\.g
 
 
 class Entry(NamedTuple):
-    """`root` is that of the hub's tree that holds it, and None for a file that is in none. A companion is a README or such."""
+    """`root` is that of the hub's tree that holds it, if one does. A companion is a README or such."""
 
     path: Path
     kind: Kind

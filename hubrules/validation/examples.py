@@ -85,7 +85,10 @@ def _run(rule: Rule, verdict: str, rows: list[dict[str, Any]]) -> tuple[Any, ...
     hint = f"The example has no {', '.join(absent)}, and a check on a null passes." if absent else None
     if verdict == "pass" and broken.true_count:
         return (
-            f"the rule {quoted(rule.id)} refuses an example that must pass: {message_at(rule, frame, k.first(k.rows_of(broken)))}",
+            (
+                f"the rule {quoted(rule.id)} refuses an example that must pass:"
+                f" {message_at(rule, frame, k.first(k.rows_of(broken)))}"
+            ),
             None,
         )
     if verdict == "fail" and not broken.true_count:

@@ -39,7 +39,8 @@ class Repository:
         done = self.attempt(*args, stdin=stdin)
         if done.returncode:
             raise HubrulesError(
-                f"--since needs a git repository, and git says: {clipped(done.stderr.decode(errors='replace').strip(), 300)}"
+                "--since needs a git repository, and git says:"
+                f" {clipped(done.stderr.decode(errors='replace').strip(), 300)}"
             )
         return done.stdout
 

@@ -19,14 +19,15 @@ from hubrules.config.model import Hub, RoundGroup, Task
 from hubrules.documents.json_file import read_json
 from hubrules.documents.source import Source
 from hubrules.errors import ConfigError, Unreadable
-from hubrules.findings import Report
+from hubrules.findings import FileReport, Report
 from hubrules.limits import current_limits
 from hubrules.validation.examples import run_examples
 from hubrules.wording import quoted
 
 
 def lint_paths(paths: Sequence[str | os.PathLike[str]]) -> Report:
-    source, files = Source(), {}
+    source = Source()
+    files: dict[str, FileReport] = {}
     for config in dict.fromkeys(_config_at(path, source) for path in paths or ["."]):
         files |= {file.path: file for file in lint_config(config, source).files}
     return Report(tuple(files.values()))

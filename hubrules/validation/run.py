@@ -16,7 +16,7 @@ from hubrules.config.load import absolute, find_config, load
 from hubrules.config.model import Hub
 from hubrules.documents.source import Source
 from hubrules.errors import HubrulesError, Unreadable
-from hubrules.findings import FileReport, Report, refusal, shown_path
+from hubrules.findings import FileReport, Report, shown_path
 from hubrules.reading.arrow_file import from_table
 from hubrules.reading.files import check_cell_length
 from hubrules.validation.entries import Entry, Layout
@@ -91,7 +91,7 @@ def check_table(table: Any, hub: Hub, file_name: str | None) -> Report:
         sheet = from_table(table, [hub.output_columns.value], hub.limits, "typed" if typed else "memory")
         check_cell_length(sheet, hub.limits)
     except Unreadable as error:
-        results += [refusal(error), *unchecked("the table could not be read")]
+        results += [error.finding, *unchecked("the table could not be read")]
     else:
         findings, skipped, _ = check_contents(hub, sheet, round, constants)
         results += [*findings, *skipped]

@@ -15,7 +15,7 @@ from hubrules.config.paths import FileName, Pattern
 from hubrules.config.rules import NAME_PARTS
 from hubrules.documents.source import Source
 from hubrules.errors import Unreadable
-from hubrules.findings import FileReport, Finding, Severity, Skip, refusal, shown_path
+from hubrules.findings import FileReport, Finding, Severity, Skip, shown_path
 from hubrules.validation.entries import Entry
 from hubrules.validation.tree import Tree, metadata_paths, read_metadata
 from hubrules.validation.verdicts import not_run, verdict
@@ -186,7 +186,7 @@ class Submissions:
         except Unreadable as error:
             if error.code == "file-unreadable" and error.line:
                 error.code = INVALID
-            yield refusal(error)
+            yield error.finding
             return
         yield from check_metadata(hub, document, name, tree.names_in(path.parent) if tree else None)
         if name and hub.metadata.rules:
@@ -229,7 +229,7 @@ def _place(pattern: Pattern, entry: Entry, name: FileName) -> Finding | None:
 
 
 def loose_results(hub: Hub, file_name: str | None) -> tuple[str | None, Mapping[str, Any], list[Result]]:
-    """For a table or a file that is in no tree yet: the round, the `model.` names and the findings that its future name gives."""
+    """For a table or a file that is in no tree: the round, the `model.` names and the findings from its name."""
     name = hub.forecasts.parse(file_name) if file_name else None
     results: list[Result] = [*not_run(hub, "forecast", name.round if name else None)]
     results += [Skip(code, _OUTSIDE) for code in ("file-location", "metadata-missing")]

@@ -30,7 +30,10 @@ def verdict(hub: Hub, path: str, results: Iterable[Finding | Skip | None]) -> Fi
 def not_run(hub: Hub, on: str, round: str | None = None) -> Iterator[Finding]:
     for check in hub.not_run:
         if check.on == on and (not check.rounds or round in check.rounds):
-            hint = f'The hub\'s own CI may still refuse this file. Organisers: a rule in hub.json with the id "{check.id}" replaces it.'
+            hint = (
+                f'The hub\'s own CI may still refuse this file. Organisers: a rule in hub.json with the id "{check.id}"'
+                " replaces it."
+            )
             yield Finding("check-not-run", f"not checked: {check.reason}", hint, "warning")
 
 

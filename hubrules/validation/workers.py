@@ -13,7 +13,7 @@ from hubrules.checks.contents import check_contents, unchecked
 from hubrules.checks.survey import Survey
 from hubrules.config.model import Hub
 from hubrules.errors import Unreadable
-from hubrules.findings import Finding, Skip, refusal
+from hubrules.findings import Finding, Skip
 from hubrules.reading.forecast import open_sheet
 
 if TYPE_CHECKING:
@@ -100,6 +100,6 @@ def check_file(hub: Hub, job: Job, extract: Extract | None = None) -> Outcome:
     try:
         sheet = open_sheet(hub, job.path)
     except Unreadable as error:
-        return Outcome([refusal(error)], unchecked("the file could not be read"))
+        return Outcome([error.finding], unchecked("the file could not be read"))
     findings, skipped, survey = check_contents(hub, sheet, job.round, job.constants)
     return Outcome(findings, skipped, extract(survey, findings) if extract and survey else None)

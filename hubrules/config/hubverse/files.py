@@ -58,7 +58,8 @@ def check_file(document: Document, kind: str, faults: Faults) -> ConfigFile | No
     doubts = []
     if version > NEWEST:
         doubts.append(
-            f"{document.path.name} is of schema v{_dotted(version)}; it was read as v{_dotted(NEWEST)}, the newest known"
+            f"{document.path.name} is of schema v{_dotted(version)}; it was read as v{_dotted(NEWEST)}, the newest"
+            " known"
         )
         faults.add(document.path, document.line(("schema_version",)), doubts[0], None, "warning", "check-not-run")
     schema, usable = _schema(kind, min(version, NEWEST)), True

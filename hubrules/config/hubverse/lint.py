@@ -118,11 +118,12 @@ def _task(task: dict[str, Any], place: Place) -> Iterator[Fault]:
 
 
 def _targets(task: dict[str, Any], place: Place) -> Iterator[Fault]:
-    keyed = [each.get("target_keys") if isinstance(each.get("target_keys"), dict) else {} for each in targets_of(task)]
+    keyed: list[dict[str, Any]] = [
+        each["target_keys"] if isinstance(each.get("target_keys"), dict) else {} for each in targets_of(task)
+    ]
     described: dict[str, list[Any]] = {}
     for n, keys in enumerate(keyed):
-        assert keys is not None
-        if keys.keys() != (keyed[0] or {}).keys() or (not keys and len(keyed) > 1):
+        if keys.keys() != keyed[0].keys() or (not keys and len(keyed) > 1):
             yield (*place, n, "target_keys"), "every target of a task must have the same target keys", None
         for name, wanted in keys.items():
             there = (*place, n, "target_keys", name)

@@ -175,8 +175,8 @@ def _add_round(draft: Draft, file: ConfigFile, round: dict[str, Any], place: Pla
             draft.origins.setdefault(("columns", column), (file.document, (*there, "task_ids", column)))
     own = ("rounds", len(data["rounds"]))
     draft.origins[(*own, "ids")] = file.document, (*place, "round_id")
-    for key in ("opens", "closes"):
-        draft.origins[(*own, key)] = file.document, (*place, "submissions_due")
+    for moment in ("opens", "closes"):
+        draft.origins[(*own, moment)] = file.document, (*place, "submissions_due")
     data["rounds"].append(entry)
 
 

@@ -35,7 +35,7 @@ def formulas(hub: Hub, group: RoundGroup) -> dict[str, Node]:
     for rule in hub.rules:
         if rule.id == "derived-value" and rule.column in group.columns and rule.check.op == "==" and not rule.where:
             if rule.check.args[0].value == rule.column:
-                found.setdefault(rule.column, rule.check.args[1])
+                found.setdefault(str(rule.column), rule.check.args[1])
     return found
 
 

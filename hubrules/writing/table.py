@@ -13,10 +13,10 @@ from hubrules import kernels as k
 from hubrules.config.paths import FORMATS
 from hubrules.errors import HubrulesError
 from hubrules.kernels import Array, Coded
-from hubrules.output import replacing
 from hubrules.reading.column_types import ARROW_TYPES
 from hubrules.scalars import NUMBER, ColumnType
 from hubrules.wording import clipped, listed
+from hubrules.writing.files import replacing
 
 _BATCH = 200_000
 _FORMULA = r"^[=+@\t\r-]"

@@ -1,0 +1,1 @@
+"""Make and write tables in a hub's form."""
