@@ -57,7 +57,7 @@ def _values(values: ValueSet) -> str:
     elif len(filled) > 8 and (step := _step(filled)):
         said = f"{code(filled[0])} to {code(filled[-1])}, {step}"
     else:
-        said = _codes(values.values, "or")
+        said = _codes(values.values, "or") + " (`hubrules template` lists them all)" * (len(filled) > _LISTED)
     if values.required:
         said += "; all are required" if len(values.required) == len(filled) else f"; {_codes(values.required)} required"
     for other, value in values.spellings.items():
@@ -162,7 +162,17 @@ def _tasks(hub: Hub) -> Iterator[str]:
         groups = [group for group in hub.groups if task in group.tasks]
         yield from ("", f"### {escaped(task.name)}", "")
         if task.description or task.units:
-            yield from (escaped(" ".join(filter(None, [task.description, task.units and f"(In {task.units}.)"]))), "")
+            yield from (
+                escaped(
+                    ". ".join(
+                        filter(
+                            None,
+                            [task.description and task.description.rstrip("."), task.units and f"Units: {task.units}."],
+                        )
+                    )
+                ),
+                "",
+            )
         if len(groups) < len(hub.groups):
             yield f"- Only in the rounds {_values(ValueSet(tuple(id for group in groups for id in group.ids)))}."
         yield from (

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+from attrs import evolve
 
 from hubrules import kernels as k
 from hubrules.checks import outputs
@@ -18,7 +19,7 @@ from hubrules.config.model import Hub
 from hubrules.findings import LINES_KEPT, Finding, Skip
 from hubrules.reading.forecast import read_forecast
 from hubrules.reading.sheet import Fault, Sheet
-from hubrules.wording import counted
+from hubrules.wording import counted, listed
 
 # In this order: each may rely on what those before it found. See the docstrings of `duplicate_rows` and `Survey`.
 CHECKS = (
@@ -95,7 +96,16 @@ def by_cause(faults: Iterable[Fault]) -> list[list[Fault]]:
 
 
 def as_findings(faults: Iterable[Fault], sheet: Sheet) -> list[Finding]:
-    return [as_finding(group, sheet) for group in by_cause(faults)]
+    findings: dict[object, Finding] = {}
+    empty: dict[object, list[str]] = {}
+    for n, group in enumerate(by_cause(faults)):
+        finding = as_finding(group, sheet)
+        # The same rows empty in several columns, as a row of totals or notes is, are one cause.
+        key = (finding.lines, finding.count) if finding.code == "missing-value" else n
+        empty.setdefault(key, []).append(str(finding.column))
+        message = f"{listed(empty[key])} are empty, and need values"
+        findings[key] = evolve(findings[key], message=message, hint=None) if key in findings else finding
+    return list(findings.values())
 
 
 def as_finding(group: list[Fault], sheet: Sheet) -> Finding:

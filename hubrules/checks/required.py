@@ -31,8 +31,11 @@ class _Gap(NamedTuple):
 
 def missing_rows(survey: Survey) -> Iterator[Fault]:
     search = _Search(survey)
-    for task in survey.forecast.group.tasks:
-        yield from search.task(task, [block for block in survey.blocks if block.task is task])
+    forecast = survey.forecast
+    for task in forecast.group.tasks:
+        rounds = task.values.get(forecast.group.round_column or "")
+        if rounds is None or forecast.round in rounds.members:
+            yield from search.task(task, [block for block in survey.blocks if block.task is task])
 
 
 class _Search:

@@ -12,7 +12,7 @@ from hubrules.config.metadata import DEFAULT_PATTERN, SchemaFiles
 from hubrules.config.model import Column, Hub, Task, ValueSet
 from hubrules.config.outputs import resolve_output
 from hubrules.config.paths import FORMATS, pattern_fault
-from hubrules.config.rounds import FIRST_MINUTE, LAST_MINUTE, check_timezone, moment, round_ids
+from hubrules.config.rounds import check_timezone, extensions, round_ids, window_end
 from hubrules.config.rules import build_rules, expression, metadata_scope, model_names
 from hubrules.config.structure import structure
 from hubrules.config.value_sets import SetBuilder, all_attributes
@@ -79,14 +79,15 @@ class Builder:
         columns = {name: self.column(name, spec, ("columns", name)) for name, spec in self.column_specs.items()}
         groups = [self.group(n, spec, columns, tasks) for n, spec in enumerate(self.data["rounds"])]
         rules = build_rules(self.draft, self.data.get("rules"), ("rules",), self.scope)
-        metadata, ensemble, extensions = self.metadata(), self.ensemble(), self.extensions()
+        metadata, ensemble = self.metadata(), self.ensemble()
+        extended = extensions(self.draft, {id: group["closes"] for group in groups for id in group["ids"]})
         targets = self.data.get("target_columns", [name for name in defaults("target_columns") if name in columns])
         for name in targets:
-            self.known(name, columns, ("target_columns",), "column")
+            self.draft.knows(name, columns, ("target_columns",), "column")
         owners = [self.data, self.data.get("metadata") or {}, *self.task_specs.values()]
         ids = {rule["id"] for owner in owners for rule in owner.get("rules") or ()}
         for code in present(self.data.get("severity")):
-            self.known(code, sorted(BUILT_IN | ids), ("severity", code), "check or rule")
+            self.draft.knows(code, sorted(BUILT_IN | ids), ("severity", code), "check or rule")
         self.draft.faults.stop_on_error()
         replaced = {id.replace("_", "-") for id in ids}
         return structure(
@@ -101,7 +102,7 @@ class Builder:
             target_columns=targets,
             metadata=metadata,
             rules=rules,
-            extensions=extensions,
+            extensions=extended,
             severity=present(self.data.get("severity")),
             not_run=[each for each in self.data.get("not_run", ()) if each["id"].replace("_", "-") not in replaced],
             ensemble=ensemble,
@@ -111,11 +112,6 @@ class Builder:
             files=list(self.draft.faults.files),
             spec=self.data,
         )
-
-    def known(self, name: str, options: Any, place: Place, noun: str) -> bool:
-        if name not in options:
-            self.fault(place, f"there is no {noun} {quoted(name)}", suggestion(name, options))
-        return name in options
 
     def check_names(self) -> None:
         check_timezone(self.draft)
@@ -151,7 +147,7 @@ class Builder:
             self.task_values[name] = {}
             for column, values in (spec.get("values") or {}).items():
                 there = ("tasks", name, "values", column)
-                if self.known(column, self.column_specs, there, "column") and (
+                if self.draft.knows(column, self.column_specs, there, "column") and (
                     built := self.values(column, values, there)
                 ):
                     self.task_values[name][column] = built
@@ -239,7 +235,7 @@ class Builder:
         observed["categories"] = {
             id: expression(self.draft, source, (*there, "categories", id), judging, "boolean")
             for id, source in observed.get("categories", {}).items()
-            if self.known(id, ids, (*there, "categories", id), "pmf category")
+            if self.draft.knows(id, ids, (*there, "categories", id), "pmf category")
         }
         return structure(
             Task,
@@ -255,7 +251,7 @@ class Builder:
     def group(self, n: int, spec: dict[str, Any], columns: dict[str, Column], tasks: dict[str, Task]) -> dict[str, Any]:
         place, columns = ("rounds", n), dict(columns)
         for name, change in spec.get("columns", {}).items():
-            if self.known(name, self.column_specs, there := (*place, "columns", name), "column"):
+            if self.draft.knows(name, self.column_specs, there := (*place, "columns", name), "column"):
                 columns[name] = self.column(name, self.column_specs[name] | (change or {}), there)
                 if change is None:
                     del columns[name]
@@ -281,23 +277,15 @@ class Builder:
             "ids": self.ids[n],
             "columns": columns,
             "tasks": [
-                tasks[name] for name in spec.get("tasks", tasks) if self.known(name, tasks, (*place, "tasks"), "task")
+                tasks[name]
+                for name in spec.get("tasks", tasks)
+                if self.draft.knows(name, tasks, (*place, "tasks"), "task")
             ],
             "formats": spec.get("formats") or self.files.get("formats") or [self.files["forecast"].rpartition(".")[2]],
             "round_column": holders[0] if holders else None,
-            "opens": moment(self.draft, spec.get("opens"), (*place, "opens"), self.ids[n], FIRST_MINUTE),
-            "closes": moment(self.draft, spec.get("closes"), (*place, "closes"), self.ids[n], LAST_MINUTE),
+            "opens": window_end(self.draft, n, "opens", self.ids[n]),
+            "closes": window_end(self.draft, n, "closes", self.ids[n]),
         }
-
-    def extensions(self) -> dict[str, Any]:
-        """An extension that names no time of day keeps the round's own."""
-        closes = {id: spec.get("closes") for spec, ids in zip(self.data["rounds"], self.ids, strict=True) for id in ids}
-        result = {}
-        for round, spec in present(self.data.get("extensions")).items():
-            if self.known(round, closes, place := ("extensions", round), "round"):
-                usual = moment(self.draft, closes[round], place, [round], LAST_MINUTE)
-                result[round] = moment(self.draft, spec, place, [round], f"{usual.at:%H:%M}" if usual else LAST_MINUTE)
-        return result
 
     def metadata(self) -> dict[str, Any] | None:
         spec = present(self.data.get("metadata"))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from hubrules.config.faults import Faults
 from hubrules.documents.document import Document, Place
 from hubrules.findings import Severity
+from hubrules.wording import quoted, suggestion
 
 # Places, with * for any key, whose objects `extends` merges key by key. Anything else is replaced whole.
 _MERGED = {
@@ -36,6 +38,12 @@ class Draft:
 
     def fault(self, place: Place, message: str, hint: str | None = None, severity: Severity = "error") -> None:
         self.faults.at(*self.origin(place), message, hint, severity)
+
+    def knows(self, name: str, options: Collection[str], place: Place, noun: str) -> bool:
+        """Whether `name` is among the options; if not, that is a fault."""
+        if name not in options:
+            self.fault(place, f"there is no {noun} {quoted(name)}", suggestion(name, options))
+        return name in options
 
     def file(self, place: Place, name: str) -> Path:
         """A file that the config names, which is found from the folder of the file that names it."""

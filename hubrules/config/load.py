@@ -107,11 +107,12 @@ def _draft(config: Path, faults: Faults, chain: list[Path]) -> Draft | None:
         return Draft(faults, document, data)
     chain = [*chain, config]
     base = config_named(data["extends"], faults.source, config.parent)
+    if base == config and faults.source.is_folder(config.parent / HUBVERSE):
+        base = config.parent / HUBVERSE  # "extends": "." beside a hubverse config.
     if base is None:
         faults.at(document, ("extends",), *no_such_hub(data["extends"]))
     elif base in chain or len(chain) > faults.limits.nesting:
-        hint = f'To extend the hubverse config beside it, write "extends": "{HUBVERSE}".' if base == config else None
-        faults.at(document, ("extends",), '"extends" goes round in a circle, or on for too long', hint)
+        faults.at(document, ("extends",), '"extends" goes round in a circle, or on for too long')
     elif draft := _draft(base, faults, chain):
         draft.extend(document)
         return draft

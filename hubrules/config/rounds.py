@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from typing import Any
 
-from hubrules.config.draft import Draft
+from hubrules.config.draft import Draft, present
 from hubrules.config.model import Moment
 from hubrules.config.paths import ROUND_ID
 from hubrules.config.value_sets import SetBuilder
 from hubrules.documents.document import Place
 from hubrules.scalars import as_date
-from hubrules.wording import quoted
+from hubrules.wording import quoted, suggestion
 
 FIRST_MINUTE, LAST_MINUTE = "00:00", "23:59"
 
@@ -23,7 +24,8 @@ def round_ids(sets: SetBuilder) -> list[list[str]]:
     for n, spec in enumerate(draft.data["rounds"]):
         keys = [key for key in ("dates", "ids") if key in spec]
         if len(keys) != 1:
-            draft.fault(("rounds", n), 'rounds are given by either "dates" or "ids"')
+            hint = 'To change only the deadline of a hub that you extend, put "closes" at the top of the config.'
+            draft.fault(("rounds", n), 'rounds are given by either "dates" or "ids"', None if keys else hint)
         place: Place = ("rounds", n, *keys[:1])
         built = sets.build(spec[keys[0]], place, "round") if keys else None
         groups.append(built.filled if built else [])
@@ -40,11 +42,27 @@ def round_ids(sets: SetBuilder) -> list[list[str]]:
     return groups
 
 
+def window_end(draft: Draft, n: int, key: str, rounds: list[str]) -> Moment | None:
+    """When the rounds of one entry open or close, with what the top of the config says laid over it."""
+    own, over = draft.data["rounds"][n].get(key), draft.data.get(key)
+    default_time = FIRST_MINUTE if key == "opens" else LAST_MINUTE
+    if over is None:
+        return moment(draft, own, ("rounds", n, key), rounds, default_time)
+    own, over = _as_object(own or {}), _as_object(over)
+    kept = {name: value for name, value in own.items() if name == "at" or over.keys() <= {"at"}}
+    return moment(draft, kept | over, (key,), rounds, default_time)
+
+
+def _as_object(spec: Any) -> dict[str, Any]:
+    if isinstance(spec, str):
+        return {"date": spec[:10], **({"at": spec[11:]} if spec[11:] else {})}
+    return dict(spec)
+
+
 def moment(draft: Draft, spec: Any, place: Place, rounds: list[str], default_time: str) -> Moment | None:
     if spec is None:
         return None
-    if isinstance(spec, str):
-        spec = {"date": spec[:10], "at": spec[11:] or default_time}
+    spec = _as_object(spec)
     at = dt.time.fromisoformat(spec.get("at", default_time))
     if "date" not in spec:
         if undated := [id for id in rounds if not as_date(id)]:
@@ -58,10 +76,22 @@ def moment(draft: Draft, spec: Any, place: Place, rounds: list[str], default_tim
     return Moment(at, date)
 
 
+def extensions(draft: Draft, closes: Mapping[str, Moment | None]) -> dict[str, Moment | None]:
+    """An extension that names no time of day keeps the round's own."""
+    result = {}
+    for round, spec in present(draft.data.get("extensions")).items():
+        if draft.knows(round, closes, place := ("extensions", round), "round"):
+            usual = closes[round]
+            result[round] = moment(draft, spec, place, [round], f"{usual.at:%H:%M}" if usual else LAST_MINUTE)
+    return result
+
+
 def check_timezone(draft: Draft) -> None:
     name = draft.data.get("timezone")
     if name is None:
-        if any("opens" in spec or "closes" in spec for spec in draft.data["rounds"]) or draft.data.get("extensions"):
+        if any("opens" in spec or "closes" in spec for spec in [draft.data, *draft.data["rounds"]]) or draft.data.get(
+            "extensions"
+        ):
             draft.fault((), 'a hub with deadlines needs a "timezone"', 'Add one, such as "America/New_York".')
     elif fault := timezone_fault(name):
         draft.fault(("timezone",), *fault)
@@ -73,8 +103,6 @@ def timezone_fault(name: str) -> tuple[str, str] | None:
     try:
         zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        from hubrules.wording import suggestion
-
         hint = suggestion(name, sorted(zoneinfo.available_timezones())) or 'Use a name such as "America/New_York".'
         return f"{quoted(name)} is not a time zone", hint
     return None

@@ -63,6 +63,12 @@ def _parquet(path: Path, values: Collection[str], limits: Limits) -> tuple[Any, 
             1,
             sum(chunk.total_uncompressed_size for chunk in chunks),
         )
+        longest = (
+            max((chunk.total_uncompressed_size - 1000) // max(chunk.num_values, 1) // 4 for chunk in chunks)
+            if chunks
+            else 0
+        )
+        limits.enforce("cell_length", longest, f"a column's cells have {longest:,} characters or more")
         texts = [field.name for field in schema if stored_as(field.type) == "text"]
         return pq.ParquetFile(source, metadata=about, read_dictionary=texts).read(), schema.types
 

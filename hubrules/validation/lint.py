@@ -88,6 +88,14 @@ def _lint_hub(hub: Hub, builder: Builder) -> None:
         draft.fault(("sets", name), f"nothing uses the set {quoted(name)}", None, "warning")
     for n, group in enumerate(hub.groups):
         _lint_windows(hub, n, builder)
+        for task, (name, column) in itertools.product(group.tasks, group.columns.items()):
+            if (
+                column.derived
+                and name != group.round_column
+                and (values := group.allowed(task, name))
+                and values.required
+            ):
+                draft.fault(("columns", name), f"{name} is derived, so its required values are never asked for")
         for first, second in itertools.combinations(group.tasks, 2):
             if example := _overlap(group, first, second):
                 message = f"the tasks {quoted(first.name)} and {quoted(second.name)} overlap: both take {example}"

@@ -56,6 +56,15 @@ def _target_data_columns(data: dict[str, Any], names: list[str]) -> Iterator[Fau
 def _tasks(config: dict[str, Any]) -> Iterator[Fault]:
     rounds = config["rounds"]
     yield from _derived(config, (), rounds)
+    tasks = {
+        ("rounds", r, "model_tasks", t, "task_ids"): task["task_ids"]
+        for r, round in enumerate(rounds)
+        for t, task in enumerate(round["model_tasks"])
+    }
+    for name in _task_id_names(rounds):
+        if not any(listed_values(ids.get(name, {})) for ids in tasks.values()):
+            first = next(place for place, ids in tasks.items() if name in ids)
+            yield (*first, name), f"{quoted(name)} has no value in any task", "Remove it."
     for r, round in enumerate(rounds):
         place = ("rounds", r)
         yield from _derived(round, place, [round])
@@ -76,14 +85,6 @@ def _derived(owner: dict[str, Any], place: Place, rounds: list[Any]) -> Iterator
 
 def _round(round: dict[str, Any], place: Place) -> Iterator[Fault]:
     tasks, names = round["model_tasks"], _task_id_names([round])
-    for name in names:
-        if not any(listed_values(task["task_ids"].get(name, {})) for task in tasks) and name != round["round_id"]:
-            first = next(t for t, task in enumerate(tasks) if name in task["task_ids"])
-            yield (
-                (*place, "model_tasks", first, "task_ids", name),
-                f"{quoted(name)} has no value in any task of its round",
-                "Remove it.",
-            )
     if (relative := round["submissions_due"].get("relative_to")) is not None and relative not in names:
         yield (
             (*place, "submissions_due", "relative_to"),

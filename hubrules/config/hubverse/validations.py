@@ -14,7 +14,6 @@ from hubrules.documents.document import Document, Place
 from hubrules.scalars import spell
 from hubrules.wording import clipped
 
-POPULATION_FILE = "auxiliary-data/locations.csv"
 _SECTIONS = {
     "validate_model_data": "forecast",
     "validate_model_file": "forecast",
@@ -257,7 +256,12 @@ _CHECKS: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, Any], str]] = 
     "opt_check_tbl_col_timediff": (_timediff, {**_DATES, "timediff": _Days(14)}, "forecast"),
     "opt_check_tbl_counts_lt_popn": (
         _population,
-        {"targets": None, "popn_file_path": POPULATION_FILE, "popn_col": "population", "location_col": "location"},
+        {
+            "targets": None,
+            "popn_file_path": "auxiliary-data/locations.csv",
+            "popn_col": "population",
+            "location_col": "location",
+        },
         "forecast",
     ),
     "opt_check_metadata_team_max_model_n": (_team_size, {"n_max": 2}, "metadata"),

@@ -1,0 +1,118 @@
+"""Made-up hubs and files in the shapes of real ones. Everything is seeded."""
+
+import datetime as dt
+import json
+import shutil
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import pyarrow.parquet as pq
+
+from hubrules import load_hub
+from hubrules.authoring.export import export_hub
+from hubrules.authoring.template import write_template
+
+FIRST = dt.date(2023, 10, 21)
+TEXT = pyarrow.csv.ConvertOptions(
+    column_types=dict.fromkeys(["location", "output_type_id", "quantile", "value"], pa.string())
+)
+
+
+def filled(hub, round, scratch, only=()):
+    """A round's template, with values that pass."""
+    write_template(hub, round, scratch / "template.csv", only)
+    table = pyarrow.csv.read_csv(scratch / "template.csv", convert_options=TEXT)
+    kind, id, _ = hub.output_columns.names
+    quantile = pc.equal(table[kind], "quantile")
+    level = pc.if_else(quantile, table[id], "0").cast(pa.float64())
+    noise = pc.multiply(pc.random(len(table), initializer=1), 0.05)
+    value = pc.if_else(quantile, pc.add(pc.multiply(level, 50.0), noise), 0.2)
+    return table.set_column(table.column_names.index("value"), "value", value)
+
+
+def write(table, path):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    pyarrow.csv.write_csv(table, path, pyarrow.csv.WriteOptions(quoting_style="none"))
+    return path
+
+
+def season(root, models=36, weeks=26):
+    """FluSight as a hubverse hub, with every model sending every row; and observations for it."""
+    hub = load_hub("flusight-2023-24")
+    export_hub(hub, root)
+    (root / "model-metadata").mkdir()
+    files, seen = [], []
+    for week in range(weeks):
+        round = str(FIRST + dt.timedelta(weeks=week))
+        table = filled(hub, round, root)
+        seen.append(table.group_by(["target_end_date", "location"]).aggregate([]))
+        first = write(table, root / f"model-output/team0-model/{round}-team0-model.csv")
+        for n in range(models):
+            files.append(root / f"model-output/team{n}-model/{round}-team{n}-model.csv")
+            files[-1].parent.mkdir(exist_ok=True)
+            (root / f"model-metadata/team{n}-model.yml").write_text(f"team_abbr: team{n}\nmodel_abbr: model\n")
+            if n:
+                shutil.copyfile(first, files[-1])
+    observed = pa.concat_tables(seen).group_by(["target_end_date", "location"]).aggregate([])
+    write(observed.append_column("value", pa.repeat(20, len(observed))), root / "observed.csv")
+    return files
+
+
+def all_wrong(source, path):
+    """Every row has its own unknown location and its own text for a value."""
+    table = pyarrow.csv.read_csv(source, convert_options=TEXT)
+    own = pc.binary_join_element_wise("x", pa.array(range(len(table))).cast(pa.string()), "")
+    for name in ("location", "value"):
+        table = table.set_column(table.column_names.index(name), name, own)
+    return write(table, path)
+
+
+def counties(root):
+    root.mkdir(parents=True)
+    only = [f"target={n} wk ahead inc case" for n in range(1, 9)]
+    return write(filled(load_hub("covid-2020"), "2021-04-12", root, only), root / "2021-04-12-team-model.csv")
+
+
+def native(root, columns, outputs, rounds=1, format="csv"):
+    root.mkdir(parents=True)
+    config = {
+        "name": "Benchmark",
+        "files": {"formats": [format]},
+        "rounds": [{"dates": {"from": str(FIRST), "to": str(FIRST + dt.timedelta(rounds - 1)), "every": "day"}}],
+        "columns": {"origin": {"type": "date", "equals": "round"}, **columns},
+        "tasks": {"task": {"outputs": outputs}},
+    }
+    (root / "hub.json").write_text(json.dumps(config))
+    return root / f"model-output/team-model/{FIRST}-team-model.{format}"
+
+
+def labels(prefix, count, **more):
+    values = {"template": prefix + "{n}", "with": {"n": {"from": 1, "to": count}}, **more}
+    return {"type": "text", "values": values}
+
+
+def samples(root, places=52):
+    """As a variant nowcast: 100 samples for each place, of 42 days and 5 clades."""
+    days = {"type": "date", "values": {"from": "2023-09-20", "to": "2023-10-31", "every": "day"}}
+    columns = {"place": labels("p", places), "day": days, "clade": labels("c", 5, required=True)}
+    output = {"min_samples": 100, "max_samples": 100, "compound": ["place"], "minimum": 0, "maximum": 1}
+    path = native(root, columns, {"sample": output}, format="parquet")
+    tables = []
+    for n in range(places):
+        write_template(load_hub(root), str(FIRST), path, [f"place=p{n + 1}"])
+        table = pq.read_table(path).sort_by("output_type_id")
+        ids = pc.binary_join_element_wise(table["place"], table["output_type_id"], "-")
+        value = pc.round(pc.random(len(table), initializer=n), 4)
+        tables.append(table.select(range(5)).append_column("output_type_id", ids).append_column("value", value))
+    pq.write_table(pa.concat_tables(tables), path)
+    return path
+
+
+def one_row(root, values=1, rounds=1):
+    """A hub that allows `values` to the fourth power of combinations."""
+    path = native(root, {name: labels(name, values) for name in "abcd"}, {"mean": {}}, rounds)
+    path.parent.mkdir(parents=True)
+    path.write_text(f"origin,a,b,c,d,output_type,output_type_id,value\n{FIRST},a1,b1,c1,d1,mean,NA,1\n")
+    return Path(path)
