@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from functools import reduce
 from typing import Any
@@ -22,6 +23,7 @@ from hubrules.reading.sheet import Fault, Sheet
 from hubrules.wording import counted
 
 BLOCK = 4 << 20
+_FILLED = re.compile(rb"\S")
 _MOST_RAGGED = 50_000
 _CODED = pa.dictionary(k.INT, k.TEXT)
 
@@ -33,7 +35,7 @@ def read_csv(
     dialect = detect(data, expected, limits)
     wanted = set(map(plain, values))
     value = next((n for n, name in enumerate(dialect.names) if plain(name) in wanted), None)
-    if not dialect.data[dialect.body : dialect.body + BLOCK].strip() and not dialect.data[dialect.body :].strip():
+    if not _FILLED.search(dialect.data, dialect.body):
         raise Unreadable("the file has a header and no rows", line=dialect.header_line)
     sheet = Sheet(
         dialect.names, [], 0, faults=dialect.faults, header_lines=(dialect.header_line,), separator=dialect.separator

@@ -6,6 +6,7 @@ import codecs
 import csv
 import re
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Dialect(NamedTuple):
     faults: list[Fault]
 
 
+@lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """A column's name without what people vary in it."""
     return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")

@@ -44,7 +44,7 @@ def read_sheet(
 ) -> Sheet:
     size = file_size(path, limits, "bytes")
     try:
-        with path.open("rb") as file:
+        with path.open("rb", buffering=0) as file:
             format = _format(file.read(64))
             if format == "csv" and size > BLOCK:
                 _survey(file, limits)
