@@ -41,6 +41,7 @@ def score(
     """Score valid forecasts against observations."""
     from hubrules.analysis.collection import Collection
     from hubrules.analysis.score import shown_figure, shown_metrics, write_scores
+    from hubrules.wording import counted
 
     scores = write_scores(Collection.at(path, hub, process.runner()), observed, where, by or [], baseline, output)
     rows = scores.table.slice(0, 100).to_pylist()
@@ -56,7 +57,7 @@ def score(
         console.show_table([*texts, "n", *figures.values()], cells, len(texts))
     console.say(
         *scores.notes,
-        f"Wrote {scores.table.num_rows:,} rows to"
+        f"Wrote {counted(scores.table.num_rows, 'row')} to"
         f" {output}{'; the first 100 are above' * (scores.table.num_rows > 100)}.",
     )
 

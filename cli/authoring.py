@@ -34,9 +34,10 @@ def template(
     """Write every row of a round, with blank values."""
     from hubrules.api import load_hub
     from hubrules.authoring.template import write_template
+    from hubrules.wording import counted
 
     rows, notes = write_template(load_hub(hub), round, output, only or [])
-    console.say(f"Wrote {rows:,} rows to {output}.", *notes)
+    console.say(f"Wrote {counted(rows, 'row')} to {output}.", *notes)
 
 
 def describe(hub: HubOption = None) -> None:

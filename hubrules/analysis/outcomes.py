@@ -17,6 +17,7 @@ from hubrules.errors import HubrulesError
 from hubrules.expressions.compile import Frame
 from hubrules.kernels import Array, Coded, Keys
 from hubrules.scalars import as_date
+from hubrules.wording import listed
 
 
 def dates_of(group: RoundGroup, task: Task, units: Mapping[str, Coded], size: int) -> Coded | None:
@@ -33,6 +34,21 @@ def series_of(hub: Hub, task: Task, units: Mapping[str, Coded], size: int) -> Co
     return (
         Coded([task.observed.series], k.repeat(0, size)) if task.observed.series else targets_of(hub, task, units, size)
     )
+
+
+def unmatched(hub: Hub, stack: Stack, observed: Observations) -> list[str]:
+    """The text columns that tell these units apart and that the observations lack, such as a scenario."""
+    names = [
+        name
+        for name in stack.group.unit_columns
+        if stack.group.columns[name].type == "text" and name not in hub.target_columns
+    ]
+    lacking = [name for name in names if name not in observed.columns and len(stack.units[name].codes.unique()) > 1]
+    if lacking and not any(name in observed.columns for name in names):
+        raise HubrulesError(
+            f"the observed data have no column {listed(lacking, 'or')}, so they cannot be matched to the forecasts"
+        )
+    return lacking
 
 
 def outcomes(hub: Hub, stack: Stack, observed: Observations) -> Array:

@@ -14,7 +14,7 @@ from hubrules import kernels as k
 from hubrules.analysis import metrics
 from hubrules.analysis.collection import MODEL, Collection, Stack, stacked, targets_of, why_refused
 from hubrules.analysis.observed import Observations, read_observed
-from hubrules.analysis.outcomes import outcomes, series_of
+from hubrules.analysis.outcomes import outcomes, series_of, unmatched
 from hubrules.config.model import POINT_TYPES, Hub
 from hubrules.errors import HubrulesError
 from hubrules.expressions.bind import bind
@@ -144,6 +144,10 @@ def score(
             unscored[f"of output type {stack.output.type}, which is not scored"] += stack.size
         elif stack.size:
             truth = outcomes(hub, stack, observed)
+            if (shared := unmatched(hub, stack, observed)) and truth.null_count < stack.size:
+                notes.append(
+                    f"The observed data have no {listed(shared, 'or')}, so each observation stands for every one."
+                )
             unscored["with no observation"] += truth.null_count
             if (stack := stack.only(pc.is_valid(truth))).size:
                 series.update(
@@ -262,7 +266,7 @@ def _summary(
     order = {name: table[name].cast(k.FLOAT) if name in numeric else table[name] for name in list(shown)[1:]}
     order |= {name: table[name] for name in ("wis_relative_skill", "rps_relative_skill", "model_id") if name in table}
     ranked = pc.sort_indices(pa.table(order), [(name, "ascending") for name in order])
-    return Scores(pa.table(table).take(ranked), list(shown), notes)
+    return Scores(pa.table(table).take(ranked), list(shown), list(dict.fromkeys(notes)))
 
 
 def _finite(values: Array) -> Array:

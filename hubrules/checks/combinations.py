@@ -6,7 +6,7 @@ it, and a row's is the intersection of its values'. Values with one mask are ali
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -35,6 +35,13 @@ class _Masks(NamedTuple):
 
     listed: Mapping[Any, int]
     other: int
+
+
+class _Clash(NamedTuple):
+    """A kind of row that a column leaves no slot: the slots left before it, and the columns that narrowed them."""
+
+    left: int
+    narrowing: list[str]
 
 
 @frozen(eq=False)
@@ -81,88 +88,87 @@ def _tables(
 
 def place(forecast: Forecast) -> tuple[Placement, list[Fault]]:
     slots, sets, tables = _tables(forecast.hub, forecast.group)
-    group, holder = forecast.group, forecast.group.round_column
-    columns: dict[str, Coded] = {}
-    for name, (table, other) in tables.items():
-        cells = forecast.cells[name]
-        # A faulty derived cell leaves no doubt about which unit its row is for.
-        harmless = (
-            name in group.columns and group.columns[name].derived and not (name == holder and forecast.mixed_rounds)
-        )
-        everywhere = (1 << len(slots)) - 1
-        masks = [table.get(value, other) for value in cells.values]
-        if harmless or (name == holder and forecast.round not in forecast.hub.rounds):
-            unknown = name == holder and forecast.round not in forecast.hub.rounds
-            masks = [everywhere if (harmless if mask == _FAULTY else unknown) else mask for mask in masks]
-        position = {mask: n for n, mask in enumerate(dict.fromkeys(masks))}
-        columns[name] = Coded(
-            list(position), cells.spread([position[mask] for mask in masks], k.INT) if len(position) > 1 else None
-        )
+    everywhere = (1 << len(slots)) - 1
+    columns = {name: _masks(forecast, name, table, everywhere) for name, table in tables.items()}
     kinds = k.combine((column.keys for column in columns.values()), forecast.size).dense()
     examples = kinds.first_rows()
     per_kind = {
-        name: (
-            [column.values[0]] * kinds.size
-            if column.codes is None
-            else [column.values[n] for n in column.codes.take(examples).to_pylist()]
-        )
+        name: [
+            column.values[n]
+            for n in (column.codes.take(examples).to_pylist() if len(column.values) > 1 else [0] * kinds.size)
+        ]
         for name, column in columns.items()
     }
     placement = Placement(slots, kinds, [], [])
-    culprits: dict[str, dict[int, int]] = {}
+    clashes: dict[str, dict[int, _Clash]] = {}
     for kind in range(kinds.size):
-        mask, doubtful = (1 << len(slots)) - 1, False
+        mask, doubtful, narrowing = everywhere, False, []
         for name, masks in per_kind.items():
             doubtful |= masks[kind] == _FAULTY
-            if mask & masks[kind]:
-                mask &= masks[kind]
-                continue
-            culprits.setdefault(name, {})[kind] = mask
-            mask, doubtful = (1 << len(slots)) - 1, True  # Any of the cells that disagree may be the wrong one.
-            break
+            if not mask & masks[kind]:
+                clashes.setdefault(name, {})[kind] = _Clash(mask, narrowing)
+                mask, doubtful = everywhere, True
+                break
+            narrowing += [name] * bool(mask & ~masks[kind])
+            mask &= masks[kind]
         placement.masks.append(mask)
         placement.doubtful.append(doubtful)
     faults = [
-        fault
-        for name, found in culprits.items()
-        for fault in _explain(forecast, placement, name, found, sets, per_kind)
+        fault for name, found in clashes.items() for fault in _explain(forecast, placement, name, found, sets[name])
     ]
-    for name, found in culprits.items():
-        rows = placement.mask([kind in found for kind in range(kinds.size)])
-        for spoilt in [name, *([forecast.hub.output_columns.id] if name == forecast.hub.output_columns.type else [])]:
-            forecast.overwrite(spoilt, rows, Coded([BAD], k.repeat(0, rows.true_count)))
+    _spoil(forecast, placement, clashes)
     return placement, faults
 
 
+def _masks(forecast: Forecast, name: str, table: _Masks, everywhere: int) -> Coded:
+    """Each row's mask in this column. With one mask for all there are no codes."""
+    cells, column = forecast.cells[name], forecast.group.columns.get(name)
+    masks = [table.listed.get(value, table.other) for value in cells.values]
+    holds_round = name == forecast.group.round_column
+    if holds_round and forecast.round not in forecast.hub.rounds:
+        masks = [mask if mask == _FAULTY else everywhere for mask in masks]
+    if column and column.derived and not (holds_round and forecast.mixed_rounds):
+        # A faulty derived cell leaves no doubt about which unit its row is for.
+        masks = [everywhere if mask == _FAULTY else mask for mask in masks]
+    position = {mask: n for n, mask in enumerate(dict.fromkeys(masks))}
+    return Coded(list(position), cells.spread([position[mask] for mask in masks], k.INT) if len(position) > 1 else None)
+
+
+def _spoil(forecast: Forecast, placement: Placement, clashes: Mapping[str, Mapping[int, _Clash]]) -> None:
+    """Any of the cells that disagree may be the wrong one, so later checks pass over them. An id is blamed alone."""
+    names = forecast.hub.output_columns
+    spoilt: dict[str, set[int]] = {}
+    for name, found in clashes.items():
+        for kind, clash in found.items():
+            for each in [name] if name == names.id else [name, *clash.narrowing, *[names.id] * (name == names.type)]:
+                spoilt.setdefault(each, set()).add(kind)
+    for name, kinds in spoilt.items():
+        rows = placement.mask([kind in kinds for kind in range(placement.kinds.size)])
+        forecast.overwrite(name, rows, Coded([BAD], k.repeat(0, rows.true_count)))
+
+
 def _explain(
-    forecast: Forecast,
-    placement: Placement,
-    name: str,
-    found: dict[int, int],
-    sets: Mapping[str, list[ValueSet | None]],
-    per_kind: Mapping[str, list[int]],
-) -> list[Fault]:
-    """`found` has the kinds of row that no slot takes once `name` is looked at, with the slots left before."""
-    cells, faults = forecast.cells[name], []
+    forecast: Forecast, placement: Placement, name: str, found: Mapping[int, _Clash], sets: list[ValueSet | None]
+) -> Iterator[Fault]:
+    cells = forecast.cells[name]
     rows = k.rows_of(placement.mask([kind in found for kind in range(placement.kinds.size)]))
     empty = cells.take(rows).holds(None)
     for code, part in (("missing-value", rows.filter(empty)), ("bad-combination", rows.filter(pc.invert(empty)))):
         if not len(part):
             continue
         row = k.first(part)
-        kind = placement.kinds.ids[row].as_py()
-        earlier = list(per_kind)[: list(per_kind).index(name)]
-        narrowing = [other for other in earlier if ~per_kind[other][kind] & ((1 << len(placement.slots)) - 1)]
-        context = listed([f"{other} {quoted(forecast.cells[other].at(row))}" for other in narrowing]) or "this round"
-        left = [each for n, each in enumerate(sets[name]) if found[kind] >> n & 1]
+        clash = found[placement.kinds.ids[row].as_py()]
+        context = (
+            listed([f"{other} {quoted(forecast.cells[other].at(row))}" for other in clash.narrowing]) or "this round"
+        )
+        left = [each for n, each in enumerate(sets) if clash.left >> n & 1]
         options = list(dict.fromkeys(value for each in left if each for value in each.values))
         hint = f"There it takes {quoted_list(options, 'or')}." if options and None not in left else None
-        if options == [None]:
+        if options == [None] and hint:
             hint = "There it must be empty or NA."
         said = (
             "is empty, and needs a value with"
             if code == "missing-value"
             else f"{quoted(cells.at(row))} does not go with"
         )
-        faults.append(Fault(code, f"{name} {said} {context}", hint, part, name))
-    return faults
+        yield Fault(code, f"{name} {said} {context}", hint, part, name)

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from hubrules import kernels as k
 from hubrules.analysis.collection import MODEL, Collection, Stack, stacked
 from hubrules.analysis.observed import Observations, read_observed
-from hubrules.analysis.outcomes import series_of
+from hubrules.analysis.outcomes import series_of, unmatched
 from hubrules.analysis.score import score
 from hubrules.checks.names import group_of
 from hubrules.config.model import Hub
@@ -53,6 +53,8 @@ def write_page(
     notes: list[str] = []
     if undrawn := sum(each.extracted.undrawn for each in checked if each.extracted):
         notes.append(f"{counted(undrawn, 'row')} with faults could not be drawn.")
+    if observations and (shared := {name for stack in stacks for name in unmatched(hub, stack, observations)}):
+        notes.append(f"The observed data have no {listed(sorted(shared), 'or')}, so they are drawn under every one.")
     views = views_of(hub, stacks, notes)
     observations = observations and _of_one_series(hub, observations, views, series, notes)
     names, roles = list(dict.fromkeys(models)), _roles(hub, models)

@@ -133,7 +133,10 @@ def coded_text(column: Any, *, trusted: bool = True) -> Coded:
         entries, codes = entries.take(used.dictionary), used.indices
     if pa.types.is_floating(entries.type):
         entries = pc.if_else(pc.is_nan(entries), None, entries)
-    texts = (entries if stored_as(entries.type) == "text" else entries.cast(k.TEXT)).to_pylist()
+    try:
+        texts = (entries if stored_as(entries.type) == "text" else entries.cast(k.TEXT)).to_pylist()
+    except (pa.ArrowException, UnicodeDecodeError) as error:
+        raise Unreadable(f"a column of type {entries.type} has cells that cannot be read as text") from error
     if pa.types.is_boolean(entries.type):
         texts = [text and text.upper() for text in texts]
     if codes.null_count:

@@ -129,7 +129,8 @@ def _lint_windows(hub: Hub, n: int, builder: Builder) -> None:
     group = hub.groups[n]
     for round in dict.fromkeys([group.ids[0], group.ids[-1], *(id for id in hub.extensions if id in group.ids)]):
         opens, closes = window(hub, round)
-        place = ("extensions", round) if round in hub.extensions else ("rounds", n, "closes")
+        usual = ("closes",) if "closes" in builder.data else ("rounds", n, "closes")
+        place = ("extensions", round) if round in hub.extensions else usual
         if opens and closes and closes < opens:
             builder.fault(place, f"round {round} closes on {clock(closes)}, before it opens on {clock(opens)}")
             return

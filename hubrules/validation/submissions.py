@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -66,7 +67,7 @@ class Submissions:
         for entry in entries:
             results: list[Result]
             if outcome := outcomes.get(entry):
-                about = self._forecast(entry, names[entry]) if entry.path.exists() else ()
+                about = self._forecast(entry, names[entry]) if os.path.lexists(entry.path) else ()
                 results = [*about, *outcome.findings, *outcome.skipped]
             elif entry.kind == "companion":
                 continue

@@ -1,0 +1,151 @@
+import json
+
+import pytest
+from support import (
+    GAUGES,
+    LEVELS,
+    codes,
+    hubverse_hub,
+    hubverse_output,
+    hubverse_samples,
+    hubverse_task,
+    only,
+    put,
+    said,
+    values,
+)
+
+import hubrules
+from hubrules.config.load import bundled_names
+
+
+def line_of(path, text):
+    content = path.read_text()
+    return content[: content.index(text)].count("\n") + 1
+
+
+def edited(path, old, new):
+    assert old in (text := path.read_text())
+    return put(path, text.replace(old, new, 1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"timezone"', '"timezon"', 'Did you mean "timezone"'),
+        ('"Europe/London"', '"Europe/Londn"', 'Did you mean "Europe/London"'),
+        ('"name": "River levels",', '"name": "River levels", "name": "Again",', "twice"),
+        ('"name": "River levels",', '"name": "River levels"', "comma"),
+        ('"type": "integer"', '"type": "integr"', 'Did you mean "integer"'),
+        ('"at": "17:00"', '"at": "5pm"', "HH:MM"),
+        ('"gauges.csv"', '"gages.csv"', "no table"),
+        ("gauge.bank", "gauge.banks", 'Did you mean "bank"'),
+        ("gauge.name", "gage.name", "»gage«"),
+        ("issued + days(lead)", "issued + lead", "days(n)"),
+        ('"estimate < 2 * gauge.bank"', '"estimate < gauge.name"', 'holds "Mill Weir"'),
+        ('"mean": {}', '"meen": {}', 'Did you mean "mean"'),
+        ('"mean": {}', '"sample": {"min_samples": 5, "max_samples": 2}', "above"),
+        ('"mean": {}', '"cdf": {"ids": [1, 2, 1]}', "twice"),
+        ('"version": 1', '"version": 2', "Upgrade"),
+        ('"version": 1', '"severity": {"decreasng": "off"}', 'Did you mean "decreasing"'),
+        ('"version": 1', '"extensions": {"2031-03-16": "2031-03-18"}', "no round"),
+        ('"version": 1', '"extends": "covid-2021"', 'Did you mean "covid-2020"'),
+        ('"type": "boolean"', '"type": "bool"', "metadata schema"),
+    ],
+)
+def test_a_fault_is_on_its_line(rivers, old, new, words):
+    line = line_of(path := rivers.save(), old)
+    report = hubrules.lint(edited(path, old, new))
+    assert only(report).lines == (line,) and words in said(report)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"tasks": {"height": {"outputs": {"quantile": {"ids": [0.5, 95]}}}}}, "Write 0.95"),
+        (
+            {"tasks": {"again": {"values": {"quantity": "state", "lead": 2}, "outputs": {"pmf": {"ids": "low"}}}}},
+            "overlap",
+        ),
+        ({"tasks": {"state": {"values": {"gage": ["007"]}}}}, 'Did you mean "gauge"'),
+        ({"tasks": {"state": {"values": {"gauge": ["008"]}}}}, "not among the values"),
+        ({"closes": {"days": -3}}, "before it opens"),
+        ({"rounds": [{"ids": ["2031-03-01"]}, {"ids": ["2031-03-01"]}]}, "twice"),
+        ({"rounds": [{"ids": ["week-1"]}]}, "letters, digits and underscores"),
+        ({"rounds": [{"closes": {"at": "12:00"}}]}, "at the top"),
+        ({"rounds": [{"dates": {"from": "2031-03-01", "to": "2031-03-09", "every": "week"}}]}, "(Sunday)"),
+        ({"columns": {"lead": {"values": [1, "two"]}}}, "not a whole number"),
+        ({"files": {"forecast": "{team}/{round}.csv"}}, "fixed name"),
+        ({"rules": [{"id": "r", "check": "estimate > 0", "examples": {"pass": [{"estimate": 0}]}}]}, "must pass"),
+        ({"rules": [{"id": "r", "check": "estimate > 0", "examples": {"fail": [{"lead": 1}]}}]}, "has no estimate"),
+        ({"rules": [{"id": "r", "check": "estimate > 0", "examples": {"pass": [{"estimat": 1}]}}]}, "no column"),
+    ],
+)
+def test_faults_in_a_config_that_extends_are_in_that_file(rivers, change, words):
+    report = hubrules.lint(put(rivers.root / "next.json", {"extends": "hub.json", **change}))
+    assert [file.path for file in report.files if not file.ok] == ["next.json"] and words in said(report)
+
+
+def test_extends_merges_replaces_and_removes(rivers):
+    rule = {"id": "over-the-bank", "check": "estimate < 3"}
+    tasks = {"state": None, "height": {"rules": [rule], "outputs": {"quantile": {"maximum": 3.2}}}}
+    hub = put(rivers.root / "next/hub.json", {"extends": "..", "tasks": tasks})
+    rivers.rows = rivers.rows[:3]
+    rivers.rows[1]["estimate"] = "3.1"
+    assert codes(hubrules.validate(rivers.write(), hub)) == ["over-the-bank", "value-range"]
+
+
+@pytest.mark.parametrize(
+    ("table", "line", "words", "severity"),
+    [
+        (GAUGES + "007,Other,1\n", 5, "twice", "error"),
+        (GAUGES.replace("007", "7").replace("012", "12"), 2, "leading zero", "warning"),
+        (GAUGES.replace("Harbour", "Harbour, old"), 4, "4 cells", "error"),
+    ],
+)
+def test_faults_in_a_table_are_on_its_lines(rivers, table, line, words, severity):
+    put(rivers.root / "gauges.csv", table)
+    (finding,) = next(file for file in hubrules.lint().files if file.path == "gauges.csv").findings
+    assert (finding.lines, finding.severity) == ((line,), severity) and words in finding.message
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_the_bundled_hubs_lint_and_their_rules_have_examples(name):
+    hub = hubrules.load_hub(name)
+    rules = [*hub.rules, *hub.metadata.rules, *(rule for task in hub.groups[0].tasks for rule in task.rules)]
+    assert not hubrules.lint(name).findings and all(rule.spec["examples"]["fail"] for rule in rules)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"is_required": false', '"is_requried": false', 'Did you mean "is_required"'),
+        ('"start": -2', '"start": "-2"', "whole number"),
+        ('"120"', '"007"', "twice"),
+        ('"target": "height"', '"target": "hight"', 'Did you mean "height"'),
+        ('"round_id": "issued"', '"round_id": "isued"', 'Did you mean "issued"'),
+        ("0.9", "9", "at most 1"),
+    ],
+)
+def test_hubverse_faults_in_a_folder_or_a_file_of_any_name(tmp_path, old, new, words):
+    outputs = {"quantile": hubverse_output(LEVELS), "sample": hubverse_samples(1, 2, ["gauge"], False)}
+    path = hubverse_hub(tmp_path, [hubverse_task(outputs)]) / "hub-config/tasks.json"
+    assert not hubrules.lint(tmp_path).findings
+    line = line_of(path, old)
+    edited(path, old, new)
+    for report in (hubrules.lint(tmp_path), hubrules.lint(put(tmp_path / "any.json", path.read_text()))):
+        assert only(report).lines == (line,) and words in said(report)
+
+
+def test_a_value_both_required_and_optional(tmp_path):
+    hubverse_hub(tmp_path, [hubverse_task({"mean": hubverse_output(None)}, lead=values([1], [1, 2]))])
+    assert "both required and optional" in only(hubrules.lint(tmp_path)).message
+
+
+def test_a_broken_config_exits_2_but_for_lint(rivers, cli):
+    rivers.write()
+    edited(rivers.root / "hub.json", '"timezone"', '"zone"')
+    ran = cli("validate", "--format", "json")
+    assert (ran.code, ran.out) == (2, "") and "hub.json" in ran.err and "line 4" in ran.err
+    ran = cli("lint", "--format", "json")
+    assert ran.code == 1 and not json.loads(ran.out)["ok"]

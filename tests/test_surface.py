@@ -1,0 +1,113 @@
+"""What a release promises. These lists may grow; a change to anything in them is a break."""
+
+import inspect
+import json
+import shutil
+
+import attrs
+import typer
+from support import ROOT, as_csv, codes, put
+
+import hubrules
+from hubrules.cli.main import app
+from hubrules.codes import BUILT_IN
+from hubrules.documents.schema import own_schema
+
+FUNCTIONS = {
+    "load_hub": "(hub=None)",
+    "lint": "(paths='.')",
+    "validate": "(paths='.', hub=None, *, submitted_at=None, submitted_by=None, since=None, strict=False, executor=None)",
+    "validate_table": "(table, hub=None, *, name=None, strict=False)",
+}
+CLASSES = {
+    "Report": "files notes ok findings to_dict",
+    "FileReport": "path findings skipped ok",
+    "Finding": "code message hint severity column lines count",
+    "Skip": "code reason",
+    "Hub": "name",
+}
+COMMANDS = {
+    "validate": "--hub --submitted-at --submitted-by --since --strict --format",
+    "lint": "--format",
+    "fix": "--hub --output -o",
+    "template": "--hub --round --output -o --only",
+    "describe": "--hub",
+    "init": "--like --from",
+    "export": "--hub --output -o",
+    "ensemble": "--hub --round --models --output -o",
+    "score": "--hub --observed --where --by --baseline --output -o",
+    "report": "--hub --round --observed --series --output -o",
+}
+CODES = """file-name file-location file-format duplicate-submission unknown-round outside-window file-unreadable
+file-dialect file-too-large missing-column extra-column bad-type missing-value unknown-value bad-combination
+round-mismatch derived-value duplicate-row missing-rows value-range decreasing sum-not-one sample-count
+sample-structure sample-id metadata-missing metadata-invalid license-missing changed-file deleted-file stray-file
+not-permitted check-not-run config-invalid rule-example"""
+
+
+def test_python_names():
+    assert set(hubrules.__all__) == {*FUNCTIONS, *CLASSES, "HubrulesError", "ConfigError"}
+    assert issubclass(hubrules.ConfigError, hubrules.HubrulesError)
+    for name, expected in FUNCTIONS.items():
+        parameters = inspect.signature(getattr(hubrules, name)).parameters.values()
+        assert str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters])) == expected
+    for name, members in CLASSES.items():
+        cls = getattr(hubrules, name)
+        assert set(members.split()) <= {*dir(cls), *attrs.fields_dict(cls)}
+
+
+def test_commands():
+    commands = typer.main.get_command(app).commands
+    flags = {
+        name: {flag for each in command.params for flag in each.opts if flag[0] == "-"}
+        for name, command in commands.items()
+    }
+    assert flags == {name: set(each.split()) for name, each in COMMANDS.items()}
+
+
+def test_codes():
+    assert set(CODES.split()) == BUILT_IN
+
+
+def test_report_fields():
+    report = hubrules.Report((hubrules.FileReport("f", (hubrules.Finding("c", "m"),), (hubrules.Skip("c", "r"),)),))
+    finding = {"code": "c", "severity": "error", "column": None, "count": 1, "lines": [], "message": "m", "hint": None}
+    file = {"path": "f", "ok": False, "findings": [finding], "skipped": [{"code": "c", "reason": "r"}]}
+    assert report.to_dict() == {"ok": False, "files": [file], "notes": []}
+
+
+def keys(data, within=None):
+    items = data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ()
+    for key, value in items:
+        yield from [key] if within is None else value if key == within else ()
+        yield from keys(value, within)
+
+
+def test_a_frozen_config_uses_every_key():
+    used = {key for path in ROOT.glob("tests/frozen/*/hub.json") for key in keys(json.loads(path.read_text()))}
+    assert set(keys(own_schema("hub"), "properties")) <= used
+
+
+def test_the_frozen_version_1_config_means_what_it_did(tmp_path):
+    shutil.copytree(ROOT / "tests/frozen/v1", tmp_path, dirs_exist_ok=True)
+    assert [finding.code for finding in hubrules.lint().findings] == ["check-not-run"]
+    put(tmp_path / "about/a-b.yml", "id: a-b\nlicence: mit\nlogins: [bot]\n")
+    rows = [
+        {
+            "origin": "2031-03-15",
+            "what": f"{n} wk level",
+            "site": "N",
+            "season": 2031,
+            "kind": "quantile",
+            "id": id,
+            "amount": 9 - n,
+        }
+        for n in (1, 2)
+        for id in (0.25, 0.5, 0.75)
+    ]
+    path = put(tmp_path / "out/a-b/2031-03-15-a-b.csv", as_csv(rows))
+    report = hubrules.validate(tmp_path, submitted_at="2031-03-16T22:30Z", submitted_by="bot")
+    assert report.ok and codes(report, "warning") == ["rising"]
+    put(path, as_csv([row | {"site": "02", "amount": 50} for row in rows]))
+    report = hubrules.validate(path, submitted_at="2031-03-16T22:31Z", submitted_by="other")
+    assert codes(report) == ["below-size", "missing-rows", "not-permitted", "outside-window"]
