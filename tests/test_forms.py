@@ -215,7 +215,7 @@ def test_lines_agree_with_pythons_csv_reader(seeds):
     [
         "\ufeffgauge,name,bank\r\n007,Écluse,9.5\r\n120,Harbour,20\r\n,,\r\n",
         "sep=;\nGauge;name;bank\n007;Écluse;9,5\n120;Harbour;20\n".encode("cp1252"),
-        "Our gauges\n\ngauge\tname\tbank\n007 \tÉcluse\t9.5\n120\tHarbour\t20\n".encode("utf-16"),
+        "Our gauges\n\nGAUGE\tNAME\tBANK\n007 \tÉcluse\t9.5\n120\tHarbour\t20\n".encode("utf-16"),
     ],
 )
 def test_tables_configs_and_metadata_as_people_save_them(rivers, table):
@@ -225,3 +225,9 @@ def test_tables_configs_and_metadata_as_people_save_them(rivers, table):
     put(rivers.root / "hub.json", (rivers.root / "hub.json").read_text().encode("utf-16"))
     put(rivers.root / "model-metadata/lab-flow.yml", "\ufeffid: lab-flow\r\n")
     assert only(hubrules.validate(rivers.root)).message.startswith("19 m is twice the bank at Écluse")
+
+
+def test_an_accent_saved_as_two_characters(rivers, cli):
+    rivers.config["tasks"]["state"]["outputs"]["pmf"]["ids"] = ["low", "normal", "inond\u00e9"]
+    assert "accents" in said(rivers.check(as_csv(rivers.rows).replace("flood", "inonde\u0301")))
+    assert cli("fix", FILE, "-o", "out.csv").code == 0

@@ -118,7 +118,7 @@ def test_typed_files(rivers, cli, seeds, format):
     rivers.write()
     assert cli("fix", FILE, "-o", f"sound.{format}").code == 0
     sound, hub = (rivers.root / f"sound.{format}").read_bytes(), hubrules.load_hub(rivers.root)
-    for seed in seeds(150):
+    for seed in seeds(600):
         rng, data = random.Random(seed), bytearray(sound)
         for _ in range(rng.randint(1, 3)):
             data[rng.randrange(len(data))] = rng.randrange(256)

@@ -47,6 +47,7 @@ def edited(path, old, new):
         ('"mean": {}', '"sample": {"min_samples": 5, "max_samples": 2}', "above"),
         ('"mean": {}', '"cdf": {"ids": [1, 2, 1]}', "twice"),
         ('"version": 1', '"version": 2', "Upgrade"),
+        ('"minimum": 0', '"minimum": NaN', "NaN"),
         ('"version": 1', '"severity": {"decreasng": "off"}', 'Did you mean "decreasing"'),
         ('"version": 1', '"extensions": {"2031-03-16": "2031-03-18"}', "no round"),
         ('"version": 1', '"extends": "covid-2021"', 'Did you mean "covid-2020"'),

@@ -204,7 +204,7 @@ class SetBuilder:
         self.tables[place] = path, table, key
         others = {name: cells for name, cells in table.columns.items() if name != key}
         attributes = {name: _attribute(dict(zip(values, cells, strict=True))) for name, cells in others.items()}
-        return ValueSet(tuple(dict.fromkeys(values)), attributes=attributes)
+        return ValueSet(tuple(dict.fromkeys(filter(None, values))), attributes=attributes)
 
     def _refine(self, result: ValueSet, spec: dict[str, Any], place: Place) -> ValueSet:
         if added := spec.get("attributes"):

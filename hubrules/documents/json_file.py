@@ -43,7 +43,13 @@ def read_json(path: Path, source: Source, limits: Limits) -> Document:
     except UnicodeEncodeError as error:
         raise Unreadable("the JSON has a \\u escape that is half of a character", line=1) from error
     except ValueError as error:
-        raise Unreadable("the JSON has NaN, Infinity or a number too large to hold", line=1) from error
+        odd = (
+            match
+            for match in _TOKEN.finditer(text)
+            if match[0] == str(error) or (match[0].isdigit() and len(match[0]) > 4000)
+        )
+        line = text.count("\n", 0, next((match.start() for match in odd), 0)) + 1
+        raise Unreadable("the JSON has NaN, Infinity or a number too large to hold", line=line) from error
     limits.enforce("nesting", depth, "the JSON is nested too deeply", 1)
     return Document(path, data, encoding, lambda: dict(_places(text)), _repeated(text) if repeats else ())
 

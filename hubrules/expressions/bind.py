@@ -132,6 +132,10 @@ class _Binder:
                 return self.name(f"model.{field}", tree)
         column = self.visit(owner)
         attributes = self.scope.names[column.value].attributes if column.op == "name" else {}
+        # A spreadsheet's header may come in any capitals.
+        field = next(
+            (name for name in [field, *attributes] if name in attributes and name.lower() == field.lower()), field
+        )
         if field not in attributes:
             hint = suggestion(field, attributes) or "Attributes come from a table's columns or a template's parts."
             raise self.error(tree, f"{column.text} has no attribute {quoted(field)}", hint)

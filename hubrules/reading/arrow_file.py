@@ -17,7 +17,7 @@ from hubrules.limits import Limits
 from hubrules.reading.dialect import plain
 from hubrules.reading.sheet import Sheet
 from hubrules.scalars import ColumnType
-from hubrules.wording import clipped
+from hubrules.wording import clipped, quoted
 
 # In an Arrow file, a compressed buffer is its unpacked length, then an LZ4 or a Zstandard frame.
 _FRAME = re.compile(rb"\x04\x22\x4d\x18|\x28\xb5\x2f\xfd")
@@ -54,21 +54,16 @@ def _parquet(path: Path, values: Collection[str], limits: Limits) -> tuple[Any, 
     with pa.OSFile(str(path)) as source:
         file = pq.ParquetFile(source)
         about, schema = file.metadata, file.schema_arrow
+        # Only the row groups' own figures: asked for a damaged column chunk's, Arrow aborts the process.
         groups = [about.row_group(n) for n in range(about.num_row_groups)]
-        _within(limits, sum(group.num_rows for group in groups), about.num_columns, 0)
-        chunks = [group.column(n) for group in groups for n in range(about.num_columns)]
-        _within(
-            limits,
-            max((chunk.num_values for chunk in chunks), default=0),
-            1,
-            sum(chunk.total_uncompressed_size for chunk in chunks),
-        )
-        longest = (
-            max((chunk.total_uncompressed_size - 1000) // max(chunk.num_values, 1) // 4 for chunk in chunks)
-            if chunks
-            else 0
-        )
-        limits.enforce("cell_length", longest, f"a column's cells have {longest:,} characters or more")
+        rows, unpacked = sum(group.num_rows for group in groups), sum(group.total_byte_size for group in groups)
+        _within(limits, rows, about.num_columns, unpacked)
+        longest = (unpacked // max(about.num_columns, 1) - 1000) // max(rows, 1) // 4
+        limits.enforce("cell_length", longest, f"its cells have {longest:,} characters or more")
+        if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
+            raise Unreadable(
+                f"the column {quoted(nested[0])} holds lists or records, not single values", code="bad-type"
+            )
         texts = [field.name for field in schema if stored_as(field.type) == "text"]
         return pq.ParquetFile(source, metadata=about, read_dictionary=texts).read(), schema.types
 

@@ -21,8 +21,8 @@ _FORMS = {
     "capitals": (
         "unknown-value",
         "must be spelt {meant}",
-        "Capitals and spaces count. ",
-        "respelt {column} with the hub's capitals",
+        "Capitals, spaces and the form of accents count. ",
+        "respelt {column} as the hub does",
     ),
     "zeros": (
         "unknown-value",
