@@ -1,0 +1,93 @@
+"""The docs are current, and their examples run."""
+
+import os
+import re
+import runpy
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, put
+
+import hubrules
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+posix = pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
+
+
+def blocks(page, language=r"\w+"):
+    return re.findall(
+        rf"^```({language})\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+@pytest.fixture
+def sh(shell):
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+    def run(folder, script):
+        assert (ran := shell(folder, "sh", "-ec", script, env=env)).code == 0, (script, ran)
+
+    return run
+
+
+def test_generated_pages_are_not_stale():
+    for path, text in runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "run python docs/generate.py"
+
+
+@posix
+@pytest.mark.parametrize("page", ["modellers", "analysis", "ci", "files"])
+def test_commands(tmp_path, sh, page):
+    shutil.copytree(ROOT / "hub-configs/flusight-2023-24", tmp_path, dirs_exist_ok=True)
+    scripts = blocks(f"docs/{page}.md", "sh")
+    assert scripts
+    for _, script in scripts:
+        sh(tmp_path, script)
+
+
+@posix
+def test_the_tutorial(tmp_path, sh):
+    folder = tmp_path
+    for language, text in blocks("docs/organisers.md", "sh|csv|json"):
+        if language == "sh":
+            sh(folder, text)
+            folder = tmp_path / "rivers"
+        else:
+            assert len(text.splitlines()) <= 40
+            put(folder / ("hub.json" if language == "json" else "gauges.csv"), text)
+    assert "flood" in (folder / "README.md").read_text() and hubrules.lint(folder / "exported").ok
+    *parts, next_season = (text for _, text in blocks("docs/organisers.md", "jsonc"))
+    put(folder / "metadata.schema.json", {"properties": {"github_logins": {}}})
+    for config in [next_season, *(f'{{"extends": "hub.json", {part}}}' for part in parts)]:
+        assert not hubrules.lint(put(folder / "other.json", config)).findings
+
+
+def test_the_python_example():
+    ((_, code),) = blocks("docs/modellers.md", "python")
+    assert runpy.run_path(str(put(Path("example.py"), code)))["report"].ok
+
+
+def test_the_readmes_report_is_real(tmp_path, cli):
+    name = "model-output/example-model/2023-11-18-example-model.csv"
+    shutil.copytree(ROOT / "hub-configs/flusight-2023-24", tmp_path, dirs_exist_ok=True)
+    text = (tmp_path / name).read_text().replace(",06,", ",6,").replace("0.6,431", "0.6,410")
+    put(tmp_path / name, re.sub(r".*,0\.99,.*\n", "", text))
+    ((_, shown),) = blocks("README.md", "text")
+    assert shown == f"$ hubrules validate {name} --submitted-at 2023-11-15T22:50\n" + cli(*shown.split()[2:6]).out
+
+
+def test_the_workflow_and_the_test_command_are_the_real_ones():
+    assert blocks("docs/ci.md", "yaml")[0][1] == (ROOT / "hubrules/authoring/workflow.yml").read_text()
+    assert blocks("README.md", "sh")[1][1] in (ROOT / ".ci/run").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
