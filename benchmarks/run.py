@@ -1,4 +1,4 @@
-"""Time whole processes beside one that only reads the same files: `python benchmarks/run.py`. It needs Linux or macOS."""
+"""Time whole processes beside one that only reads the same files: `python benchmarks/run.py`. Not for Windows."""
 
 import importlib.util
 import os

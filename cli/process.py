@@ -6,7 +6,7 @@ import gc
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
 
 from . import console
@@ -37,18 +37,16 @@ def _prepare_worker() -> None:
 def _pool(files: int) -> Iterator[Executor | None]:
     from hubrules.validation.workers import cores, threads
 
-    if files < _WORTH_PROCESSES or cores() == 1:
-        with threads(files) as pool:
-            yield pool
-        return
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
+    processes = None
+    if files >= _WORTH_PROCESSES and cores() > 1:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
 
-    workers = min(cores(), files // 16, 60)
-    with ProcessPoolExecutor(
-        workers, get_context("fork" if sys.platform == "linux" else "spawn"), _prepare_worker
-    ) as processes:
-        yield processes
+        context = get_context("fork" if sys.platform == "linux" else "spawn")
+        with suppress(OSError, NotImplementedError):  # Some sandboxes have no semaphores.
+            processes = ProcessPoolExecutor(min(cores(), files // 16, 60), context, _prepare_worker)
+    with processes or threads(files) as pool:
+        yield pool
 
 
 def runner() -> Runner:

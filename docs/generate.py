@@ -19,7 +19,7 @@ def shape(schema):
         return shape(schema["anyOf"][-1])
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
-        return "list of [rule](#rule)" if name == "rules" else f"[{name}](#{name})"
+        return {"rules": "list of [rule](#rule)", "example": "rows"}.get(name, f"[{name}](#{name})")
     if "enum" in schema or "const" in schema:
         return ", ".join(f"`{each}`" for each in schema.get("enum", [schema.get("const")]) if each is not None)
     types = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]

@@ -10,6 +10,7 @@ from attrs import fields_dict, frozen
 from hubrules.errors import HubrulesError, Unreadable
 
 VARIABLE = "HUBRULES_LIMITS"
+SETS_IN_ALL = 10  # A whole config may hold this many times the limit for one set.
 
 
 @frozen

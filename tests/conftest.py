@@ -4,9 +4,8 @@ import subprocess
 from typing import NamedTuple
 
 import pytest
-from support import ROOT, Rivers, commit
-
 from hubrules.cli.main import run
+from support import ROOT, Rivers, commit
 
 
 class Ran(NamedTuple):

@@ -144,7 +144,8 @@ def test_columns_of_any_type(rivers):
 
 def test_metadata_and_tables(rivers, seeds):
     rivers.write()
-    text = b'id: lab-flow\nversion: "1.0"\nofficial: yes\nlogins: &l\n  - a\n  - {b: [1, 0x1f, 1:30, 2031-01-01]}\n<<: {status: *l}\n'
+    text = b'id: lab-flow\nversion: "1.0"\nofficial: yes\n'
+    text += b"logins: &l\n  - a\n  - {b: [1, 0x1f, 1:30, 2031-01-01]}\n<<: {status: *l}\n"
     for seed in seeds(200):
         rng = random.Random(seed)
         put(rivers.root / METADATA, damaged(rng, text))
@@ -225,7 +226,8 @@ def test_expressions(seeds):
             return rng.choice(atoms)
         if rng.random() < 0.5:
             return f"({expression(rng, depth - 1)} {rng.choice(operators)} {expression(rng, depth - 1)})"
-        return f"{rng.choice(list(FUNCTIONS))}({', '.join(expression(rng, depth - 1) for _ in range(rng.choice([1, 1, 2])))})"
+        arguments = ", ".join(expression(rng, depth - 1) for _ in range(rng.choice([1, 1, 2])))
+        return f"{rng.choice(list(FUNCTIONS))}({arguments})"
 
     bound = 0
     for seed in seeds(6000):

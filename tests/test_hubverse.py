@@ -254,3 +254,20 @@ def test_a_long_sample_id_is_a_warning_but_an_error_in_a_native_hub(tmp_path):
     assert codes(check_rows(tmp_path, draws("a-rather-long-name-{n}")), "warning") == ["sample-id"]
     put(tmp_path / "hub.json", {"extends": ".", "verdicts": "hubrules"})
     assert codes(check_rows(tmp_path, draws("a-rather-long-name-{n}"))) == ["sample-id"]
+
+
+def test_quirks_that_hubverse_allows(tmp_path):
+    def output(ids):
+        return {"output_type_id": values(ids), "value": {"type": "double", "minimum": 0, "maximum": 1}}
+
+    task = hubverse_task({"quantile": output([0.1 + 0.2]), "pmf": output(None)})
+    unnameable = hubverse_round([task], round_id_from_variable=False, round_id="round-1")
+    hubverse_hub(tmp_path, version="3.0.1", rounds=[hubverse_round([task]), unnameable])
+    assert not check_rows(tmp_path, [hubverse_row("quantile", "0.3", 1)]).findings
+    assert hubrules.lint().ok and "round-1" in only(hubrules.lint()).message
+
+
+def test_a_round_with_null_derived_task_ids_has_the_hubs(tmp_path):
+    round = hubverse_round([hubverse_task(QUANTILE, lead=values([1, 2]), day=DAYS)], derived_task_ids=None)
+    rows = hubverse_quantiles(day="2031-03-16") + hubverse_quantiles(lead=2, day="2031-03-17")
+    assert check_rows(hubverse_hub(tmp_path, rounds=[round], derived_task_ids=["day"]), rows).ok

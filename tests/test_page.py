@@ -30,7 +30,7 @@ def show(browser, cli, tmp_path):
     page.on("console", lambda message: message.type in ("error", "warning") and events.append(message.text))
     page.on("request", lambda request: request.url.endswith("/page.html") or events.append(request.url))
     for event in ("pageerror", "dialog"):
-        page.on(event, events.append)
+        page.on(event, lambda what: events.append(what))
 
     def open_page(*args):
         assert (ran := cli("report", *args, "-o", "page.html")).code == 0, ran.err

@@ -6,8 +6,8 @@ from support import ROOT
 import hubrules
 from hubrules.config.build import defaults
 from hubrules.config.load import bundled_names
-from hubrules.limits import Limits
 from hubrules.documents.schema import own_schema
+from hubrules.limits import Limits
 
 # Each may import only from those before it.
 LAYERS = """wording scalars codes findings errors limits kernels documents expressions config reading writing checks
@@ -39,7 +39,7 @@ def test_the_library_never_prints_exits_or_evaluates():
 
 
 def test_no_hub_is_named_in_the_source():
-    """The defaults of hubValidations' optional checks are hubverse's format, and so is what `export` writes for them."""
+    """The default arguments of hubValidations' optional checks, in validations.py, are part of hubverse's format."""
     hubs = [hubrules.load_hub(name) for name in bundled_names()]
     words = {name for hub in hubs for name in hub.groups[0].columns} - {"target"}
     words |= {target for hub in hubs for target in hub.scope.names["target"].values}

@@ -6,17 +6,19 @@ import shutil
 
 import attrs
 import typer
+from hubrules.cli.main import app
 from support import ROOT, as_csv, codes, put
 
 import hubrules
-from hubrules.cli.main import app
 from hubrules.codes import BUILT_IN
 from hubrules.documents.schema import own_schema
 
 FUNCTIONS = {
     "load_hub": "(hub=None)",
     "lint": "(paths='.')",
-    "validate": "(paths='.', hub=None, *, submitted_at=None, submitted_by=None, since=None, strict=False, executor=None)",
+    "validate": (
+        "(paths='.', hub=None, *, submitted_at=None, submitted_by=None, since=None, strict=False, executor=None)"
+    ),
     "validate_table": "(table, hub=None, *, name=None, strict=False)",
 }
 CLASSES = {

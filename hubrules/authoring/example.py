@@ -79,7 +79,9 @@ def _values(output: Output, size: int, scale: float) -> Array:
 def example_metadata(hub: Hub, name: FileName) -> dict[str, Any]:
     assert hub.metadata is not None
     schema, license = hub.metadata.schema or {}, hub.metadata.license
-    data: dict[str, Any] = _made_up({"type": "object", **schema})
+    data: dict[str, Any] = _made_up(
+        {"type": "object", **{key: schema[key] for key in ("properties", "required") if key in schema}}
+    )
     known = schema.get("properties")
     data |= {
         field: fill(template, name) for field, template in hub.metadata.names.items() if known is None or field in known
@@ -93,7 +95,7 @@ def _made_up(schema: Any, key: str = "") -> Any:
     if "const" in schema or schema.get("enum"):
         return schema.get("const", (schema.get("enum") or [None])[0])
     types = schema.get("type", "string")
-    match types if isinstance(types, str) else types[0]:
+    match types if isinstance(types, str) else next(iter(types), None):
         case "object":
             fields = schema.get("properties", {})
             return {field: _made_up(fields.get(field), field) for field in schema.get("required", ())}

@@ -102,7 +102,8 @@ def place(forecast: Forecast) -> tuple[Placement, list[Fault]]:
     placement = Placement(slots, kinds, [], [])
     clashes: dict[str, dict[int, _Clash]] = {}
     for kind in range(kinds.size):
-        mask, doubtful, narrowing = everywhere, False, []
+        mask, doubtful = everywhere, False
+        narrowing: list[str] = []
         for name, masks in per_kind.items():
             doubtful |= masks[kind] == _FAULTY
             if not mask & masks[kind]:

@@ -29,17 +29,23 @@ def round_ids(sets: SetBuilder) -> list[list[str]]:
         place: Place = ("rounds", n, *keys[:1])
         built = sets.build(spec[keys[0]], place, "round") if keys else None
         groups.append(built.filled if built else [])
+        if built and None in built.members:
+            draft.fault(place, "a round cannot be null")
         for id in groups[-1]:
-            date = as_date(id)
-            if (not date or not 1000 < date.year < 9000) and (
-                keys[0] == "dates" or "-" in id or not re.fullmatch(ROUND_ID, id)
-            ):
-                other = "" if keys[0] == "dates" else ", or letters, digits and underscores"
-                draft.fault(place, f"the round {quoted(id)} must be a date written as YYYY-MM-DD{other}")
+            if fault := round_fault(id, dated=keys[0] == "dates"):
+                draft.fault(place, fault)
             if id in seen:
                 draft.fault(place, f"the round {quoted(id)} is given twice")
             seen.add(id)
     return groups
+
+
+def round_fault(id: str, *, dated: bool = False) -> str | None:
+    """Why no file could be named for this round, if none could."""
+    date = as_date(id)
+    if (date and 1000 < date.year < 9000) or (not dated and "-" not in id and re.fullmatch(ROUND_ID, id)):
+        return None
+    return f"the round {quoted(id)} must be a date written as YYYY-MM-DD{'' if dated else ', or letters, digits and underscores'}"
 
 
 def window_end(draft: Draft, n: int, key: str, rounds: list[str]) -> Moment | None:

@@ -20,12 +20,12 @@ from hubrules.documents.table_file import Table, read_table
 from hubrules.errors import Unreadable
 from hubrules.expressions.bind import Attribute
 from hubrules.expressions.tree import KINDS, stored, written
+from hubrules.limits import SETS_IN_ALL
 from hubrules.scalars import NULLS, as_date, as_number, common_type, spell, tidy
 from hubrules.wording import listed, quoted, suggestion
 
 _FORMS = ("values", "from", "template", "table", "use")
 _STEPS = {"day": 1, "week": 7}
-_SETS_IN_ALL = 10  # A whole config may expand to this many times the limit for one set.
 
 
 class _Broken(Exception):
@@ -61,7 +61,7 @@ class SetBuilder:
     def _allow(self, size: int) -> None:
         self.limits.enforce("set_size", size, f"this set has {min(size, 10**18):,} values")
         self.expanded += size
-        self.limits.enforce("set_size", self.expanded // _SETS_IN_ALL, "a tenth of all the config's values is too many")
+        self.limits.enforce("set_size", self.expanded // SETS_IN_ALL, "a tenth of all the config's values is too many")
 
     def _expand(self, spec: Any, place: Place, column: str) -> ValueSet:
         if isinstance(spec, dict):

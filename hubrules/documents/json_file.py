@@ -12,7 +12,7 @@ from typing import Any
 from hubrules.documents.document import Document, Place
 from hubrules.documents.source import Source, decode
 from hubrules.errors import Unreadable
-from hubrules.limits import Limits
+from hubrules.limits import SETS_IN_ALL, Limits
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 _TOKEN = re.compile(rf'{_STRING}|[{{}}\[\],:\n]|[^\s{{}}\[\],:"]+')
@@ -23,6 +23,7 @@ def read_json(path: Path, source: Source, limits: Limits) -> Document:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise Unreadable("the file is empty", line=1)
+    limits.enforce("set_size", text.count(",") // SETS_IN_ALL, "a tenth of the JSON's items is too many", 1)
     repeats = False
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -36,6 +36,7 @@ def stored_as(type: Any) -> ColumnType | None:
 def read_typed(path: Path, format: str, values: Collection[str], limits: Limits) -> Sheet:
     try:
         table, types = _parquet(path, values, limits) if format == "parquet" else _arrow(path, limits)
+        table.validate(full=True)
         return from_table(table, values, limits, "typed", types)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise Unreadable(f"this {format.title()} file is damaged or cut off: {clipped(str(error), 120)}") from error
@@ -75,7 +76,6 @@ def _arrow(path: Path, limits: Limits) -> tuple[Any, list[Any]]:
     _within(limits, 0, 0, sum(length for length in lengths if length < 1 << 44))
     table = (pa.ipc.open_file if data.startswith(b"ARROW1") else pa.ipc.open_stream)(data).read_all()
     _within(limits, table.num_rows, table.num_columns, 0)
-    table.validate(full=True)
     return table, table.schema.types
 
 

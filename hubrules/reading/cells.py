@@ -9,8 +9,8 @@ from hubrules.kernels import Coded
 from hubrules.reading.dates import readings
 from hubrules.reading.dialect import FIX
 from hubrules.reading.sheet import Fault
-from hubrules.reading.vocabulary import BAD, Habits, Reading, Vocabulary
-from hubrules.scalars import TYPE_WORDS
+from hubrules.reading.vocabulary import BAD, Habits, Vocabulary
+from hubrules.scalars import TYPE_WORDS, is_of_type
 from hubrules.wording import counted, listed, near_miss, quoted, quoted_list, suggestion
 
 # Past this many different faulty values in a column, the rest are refused without a search for what they meant.
@@ -70,10 +70,11 @@ def judge(
         texts = list(values)
         for n in (n for n, value in enumerate(values) if value is BAD):
             text = raw.values[n]
-            if studied < MOST_STUDIED or vocabulary.open or not text:
-                reading = vocabulary.read(text, habits, numeric=numeric)
-            else:
-                reading = Reading(BAD, text, ("unknown",))
+            if studied >= MOST_STUDIED and text and not (vocabulary.open and is_of_type(text, vocabulary.type)):
+                texts[n] = text
+                by_cause.setdefault("unknown" if is_of_type(text, vocabulary.type) else "type", []).append(n)
+                continue
+            reading = vocabulary.read(text, habits, numeric=numeric)
             studied += reading.value is BAD
             values[n], texts[n] = reading.value, reading.text
             for cause in reading.causes:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from hubrules import kernels as k
 from hubrules.documents.source import file_size, unreadable
+from hubrules.documents.table_file import SEPARATORS
 from hubrules.errors import Unreadable
 from hubrules.kernels import Coded
 from hubrules.limits import Limits
@@ -83,15 +84,14 @@ def _format(head: bytes) -> str:
 
 def _survey(file: BinaryIO, limits: Limits) -> None:
     """Refuse too many rows, or a line that no cell could fit, before the whole file is in memory."""
-    lines = unbroken = 0
+    lines, unbroken, start = 0, 0, 1
     while chunk := file.read(1 << 20):
         breaks = chunk.count(b"\n") or chunk.count(b"\r")
         lines += breaks
-        unbroken = 0 if breaks else unbroken + len(chunk)
+        unbroken = 0 if breaks and any(each.encode() in chunk for each in SEPARATORS) else unbroken + len(chunk)
+        start = start if unbroken else lines + 1
         limits.enforce("rows", lines - 1, f"the file has {lines - 1:,} rows or more")
-        limits.enforce(
-            "cell_length", unbroken // limits.columns, "this line is too long for its cells to fit", lines + 1
-        )
+        limits.enforce("cell_length", unbroken // limits.columns, "a cell here has megabytes of characters", start)
 
 
 def check_cell_length(sheet: Sheet, limits: Limits) -> None:

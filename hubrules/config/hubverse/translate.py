@@ -10,7 +10,8 @@ from hubrules.config.draft import Draft
 from hubrules.config.faults import Faults
 from hubrules.config.hubverse.files import ConfigFile, read_file
 from hubrules.config.hubverse.validations import add_validations, reference
-from hubrules.config.model import OUTPUT_TYPES
+from hubrules.config.model import OUTPUT_TYPES, POINT_TYPES
+from hubrules.config.rounds import round_fault
 from hubrules.config.rules import model_names
 from hubrules.documents.document import Place
 from hubrules.documents.json_file import read_json
@@ -94,8 +95,11 @@ def tasks_draft(file: ConfigFile, faults: Faults) -> Draft:
 
 
 def listed_values(spec: dict[str, Any], lists: tuple[str, ...] = ("required", "optional")) -> list[Any]:
-    """R reads the text "NA" as its null."""
-    return [None if value == "NA" else value for key in lists for value in spec.get(key) or ()]
+    """As R has them: the text "NA" is its null, and it spells a number with 15 digits."""
+    values = (value for key in lists for value in spec.get(key) or ())
+    return [
+        float(f"{value:.15g}") if isinstance(value, float) else None if value == "NA" else value for value in values
+    ]
 
 
 def targets_of(task: dict[str, Any]) -> list[dict[str, Any]]:
@@ -130,7 +134,13 @@ def _output_columns(config: dict[str, Any], tasks: list[dict[str, Any]]) -> dict
 
 
 def _known_outputs(task: dict[str, Any]) -> dict[str, Any]:
-    return {type: output for type, output in task["output_type"].items() if type in OUTPUT_TYPES and type != "point"}
+    """Before v4 an output type could list no id at all, and then takes no row."""
+    outputs = {type: output for type, output in task["output_type"].items() if type in OUTPUT_TYPES and type != "point"}
+    return {
+        type: output
+        for type, output in outputs.items()
+        if type in POINT_TYPES or "output_type_id_params" in output or listed_values(output.get("output_type_id", {}))
+    }
 
 
 def _value_set(spec: dict[str, Any]) -> Any:
@@ -149,8 +159,11 @@ def _add_round(draft: Draft, file: ConfigFile, round: dict[str, Any], place: Pla
         draft.fault((*place, "round_id"), f"there is no task id {quoted(variable)}", suggestion(variable, names))
         return
     ids = _values_in(tasks, variable) if variable is not None else [round["round_id"]]
-    derived = round.get("derived_task_ids", file.document.data.get("derived_task_ids"))
-    derived = derived if isinstance(derived, list) else []
+    ids = _usable_rounds(draft, file, ids, (*place, "round_id"))
+    if not ids:
+        return
+    lists = [owner.get("derived_task_ids") for owner in (round, file.document.data)]
+    derived = next((each for each in lists if isinstance(each, list)), [])
     columns: dict[str, Any] = {name: None for name in data["columns"] if name not in names}
     columns |= {name: {"derived": True} for name in names if name in derived}
     if variable is not None:
@@ -178,6 +191,13 @@ def _add_round(draft: Draft, file: ConfigFile, round: dict[str, Any], place: Pla
     for moment in ("opens", "closes"):
         draft.origins[(*own, moment)] = file.document, (*place, "submissions_due")
     data["rounds"].append(entry)
+
+
+def _usable_rounds(draft: Draft, file: ConfigFile, ids: list[str], place: Place) -> list[str]:
+    """A round that no file can be named for does not stop the others. Hubverse's own linter allowed one before v5."""
+    for fault in filter(None, map(round_fault, ids)) if draft.faults.thorough else ():
+        draft.fault(place, fault, None, "error" if file.version >= (5,) else "warning")
+    return [id for id in ids if not round_fault(id)]
 
 
 def _values_in(tasks: list[dict[str, Any]], name: str) -> list[str]:
