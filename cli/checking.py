@@ -55,7 +55,7 @@ def fix(
 
     changes, report = fix_file(file, hub, output)
     console.say(
-        f"Wrote {output}, with {'these changes:' if changes else 'nothing to repair.'}",
+        f"Wrote {output}, with {'these changes:' if changes else 'nothing to repair in its form.'}",
         *(f"  - {each}" for each in changes),
     )
     console.finish(report)

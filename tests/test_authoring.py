@@ -114,3 +114,8 @@ def test_an_export_keeps_what_it_can_and_lists_the_rest(cli, tmp_path):
 def test_a_hub_that_hubverse_cannot_express(rivers, cli):
     ran = cli("export", "-o", "out")
     assert ran.code == 2 and "kind, level and estimate" in ran.err and not (rivers.root / "out").exists()
+
+
+def test_init_like_a_hub_with_a_task_removed(rivers, cli):
+    rivers.save(verdicts="hubverse-4", tasks=rivers.config["tasks"] | {"state": None})
+    assert cli("init", "new", "--like", ".").code == 0 and hubrules.lint("new").ok

@@ -15,6 +15,7 @@ from hubrules.authoring.example import example_forecast, example_metadata
 from hubrules.authoring.infer import infer_config
 from hubrules.authoring.json_text import json_bytes
 from hubrules.config.build import Builder
+from hubrules.config.draft import present
 from hubrules.config.faults import Faults
 from hubrules.config.load import HUBVERSE, NATIVE, VERSION, builder_for, find_config, load
 from hubrules.config.metadata import keyword_uses
@@ -105,8 +106,8 @@ def _restated(builder: Builder, files: dict[str, bytes]) -> dict[str, Any]:
 
 def _shorten(config: dict[str, Any]) -> None:
     """Hubverse lists every value in every task. Say each list once, and a regular run of dates as a range."""
-    tasks = list(config["tasks"].values())
-    for name, column in config["columns"].items():
+    tasks = list(present(config["tasks"]).values())
+    for name, column in present(config["columns"]).items():
         found = [task.get("values", {}).get(name) for task in tasks]
         if found[0] is not None and found.count(found[0]) == len(found) and "values" not in column:
             column["values"] = _as_range(found[0])

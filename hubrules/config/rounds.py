@@ -45,7 +45,8 @@ def round_fault(id: str, *, dated: bool = False) -> str | None:
     date = as_date(id)
     if (date and 1000 < date.year < 9000) or (not dated and "-" not in id and re.fullmatch(ROUND_ID, id)):
         return None
-    return f"the round {quoted(id)} must be a date written as YYYY-MM-DD{'' if dated else ', or letters, digits and underscores'}"
+    other = "" if dated else ", or letters, digits and underscores"
+    return f"the round {quoted(id)} must be a date written as YYYY-MM-DD{other}"
 
 
 def window_end(draft: Draft, n: int, key: str, rounds: list[str]) -> Moment | None:
