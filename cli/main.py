@@ -1,8 +1,6 @@
-"""The entry point."""
+"""The commands together, and how a run ends."""
 
-import io
 import os
-import sys
 from typing import Annotated
 
 import typer
@@ -10,7 +8,7 @@ import typer
 from hubrules import __version__
 from hubrules.errors import ConfigError, HubrulesError
 
-from . import analysis, authoring, checking, console, process
+from . import analysis, authoring, checking, console
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -60,11 +58,3 @@ def run(args: list[str] | None = None) -> int:
             f"Error: hubrules failed, so nothing was judged: {error!r}. Set HUBRULES_DEBUG=1 to see where.", error=True
         )
     return 2
-
-
-def main() -> None:
-    process.prepare()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    sys.exit(run())

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import gc
-import signal
+import io
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
-
-from . import console
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -22,6 +21,24 @@ _UNUSED = ("numpy", "pandas", "pyarrow.dataset", "dateutil", "cloudpickle")
 _WORTH_PROCESSES = 64
 
 
+def main() -> None:
+    """The entry point."""
+    prepare()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    from .main import run
+
+    code = run()
+    if sys.platform != "linux":
+        sys.exit(code)  # Spawned workers leave semaphores that only an orderly exit removes.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    # Files are closed and workers joined by now. Taking Python and Arrow apart would add a tenth to a short run.
+    os._exit(code)
+
+
 def prepare() -> None:
     for name in _UNUSED:
         sys.modules.setdefault(name, cast(Any, None))
@@ -29,6 +46,8 @@ def prepare() -> None:
 
 
 def _prepare_worker() -> None:
+    import signal
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     prepare()
 
@@ -51,5 +70,7 @@ def _pool(files: int) -> Iterator[Executor | None]:
 
 def runner() -> Runner:
     from hubrules.validation.workers import Runner
+
+    from . import console
 
     return Runner(_pool, console.progress)

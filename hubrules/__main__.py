@@ -1,4 +1,4 @@
 from importlib import import_module
 
 if __name__ == "__main__":
-    import_module("hubrules.cli.main").main()
+    import_module("hubrules.cli.process").main()
