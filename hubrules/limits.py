@@ -26,9 +26,9 @@ class Limits:
     expression_depth: int = 40
     set_size: int = 200_000
 
-    def enforce(self, name: str, size: int, what: str, line: int | None = None) -> None:
-        """Refuse a `size` past the named limit. `what` opens the message, as in "the file has 12 rows"."""
-        if size > (most := getattr(self, name)):
+    def enforce(self, name: str, size: int, what: str, line: int | None = None, *, times: float = 1) -> None:
+        """Refuse a `size` past `times` the named limit. `what` opens the message, as in "the file has 12 rows"."""
+        if size > (most := int(getattr(self, name) * times)):
             raise Unreadable(
                 f"{what}; the limit is {most:,}",
                 f'If that is meant, raise "{name}" under "limits" in the hub\'s config, or set {VARIABLE}={name}=N.',

@@ -61,7 +61,9 @@ class SetBuilder:
     def _allow(self, size: int) -> None:
         self.limits.enforce("set_size", size, f"this set has {min(size, 10**18):,} values")
         self.expanded += size
-        self.limits.enforce("set_size", self.expanded // SETS_IN_ALL, "a tenth of all the config's values is too many")
+        self.limits.enforce(
+            "set_size", self.expanded, "the config's sets have too many values in all", times=SETS_IN_ALL
+        )
 
     def _expand(self, spec: Any, place: Place, column: str) -> ValueSet:
         if isinstance(spec, dict):
@@ -101,7 +103,7 @@ class SetBuilder:
         if name not in self.named:
             self.named[name] = None
             self.depth += 1
-            self.limits.enforce("nesting", self.depth * 5, "named sets use one another too deeply")
+            self.limits.enforce("nesting", self.depth, "named sets use one another too deeply", times=0.2)
             self.named[name] = self._expand(self.specs[name], ("sets", name), column)
             self.depth -= 1
         if (result := self.named[name]) is None:

@@ -23,7 +23,7 @@ def read_json(path: Path, source: Source, limits: Limits) -> Document:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise Unreadable("the file is empty", line=1)
-    limits.enforce("set_size", text.count(",") // SETS_IN_ALL, "a tenth of the JSON's items is too many", 1)
+    limits.enforce("set_size", text.count(","), "the JSON holds too many items", 1, times=SETS_IN_ALL)
     repeats = False
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -63,7 +63,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             return self.alias(event)
         self.nodes += 1
-        self.limits.enforce("set_size", self.nodes, "the YAML holds too many items", line)
+        self.limits.enforce("set_size", self.nodes, "the YAML holds too many items", line, times=0.1)
         data: Any
         if isinstance(event, yaml.ScalarEvent):
             data = self.scalar(event, place)

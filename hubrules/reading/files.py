@@ -88,7 +88,8 @@ def _survey(file: BinaryIO, limits: Limits) -> None:
     while chunk := file.read(1 << 20):
         breaks = chunk.count(b"\n") or chunk.count(b"\r")
         lines += breaks
-        unbroken = 0 if breaks and any(each.encode() in chunk for each in SEPARATORS) else unbroken + len(chunk)
+        divided = breaks and (any(each.encode() in chunk for each in SEPARATORS) or chunk.isspace())
+        unbroken = 0 if divided else unbroken + len(chunk)
         start = start if unbroken else lines + 1
         limits.enforce("rows", lines - 1, f"the file has {lines - 1:,} rows or more")
         limits.enforce("cell_length", unbroken // limits.columns, "a cell here has megabytes of characters", start)
