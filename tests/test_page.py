@@ -83,6 +83,7 @@ def test_a_round(rivers, show):
     page = show("--observed", put(rivers.root / "seen.csv", SEEN))
     lines = drawn(page)
     assert lines["hub-ensemble (ensemble)", 0.5] == [3.5, 3.5] and lines["hub-baseline (baseline)", 0.5] == [5, 5]
+    assert lines["Other models", None][:3] == [5.5, 5.5, None]
     page.select_option("#model", label="a-m")
     assert drawn(page)["80% interval", 0.9] == [6.5, 6.5]
     assert page.inner_text("#submissions tbody tr").split() == ["bad-m", "✖", "Refused", "4", "4"]

@@ -7,7 +7,7 @@ import shutil
 import attrs
 import typer
 from hubrules.cli.main import app
-from support import ROOT, as_csv, codes, put
+from support import ROOT, as_csv, codes, put, read_csv
 
 import hubrules
 from hubrules.codes import BUILT_IN
@@ -76,6 +76,18 @@ def test_report_fields():
     finding = {"code": "c", "severity": "error", "column": None, "count": 1, "lines": [], "message": "m", "hint": None}
     file = {"path": "f", "ok": False, "findings": [finding], "skipped": [{"code": "c", "reason": "r"}]}
     assert report.to_dict() == {"ok": False, "files": [file], "notes": []}
+
+
+def test_columns_of_scores(rivers, cli):
+    rivers.config["tasks"]["state"]["observed"] = {"series": "height", "categories": {"low": "True"}}
+    rivers.config["tasks"]["height"]["outputs"]["quantile"]["ids"] = levels = [0.025, 0.25, 0.5, 0.75, 0.975]
+    rivers.rows[:] = [*rivers.rows[3:6], *(rivers.rows[0] | {"level": level} for level in levels)]
+    rivers.write()
+    seen = put(rivers.root / "seen.csv", "date,gauge,value\n2031-03-16,007,4\n")
+    assert cli("score", "--observed", seen, "--baseline", "lab-flow", "-o", "s.csv").code == 0
+    names = "model_id target n wis dispersion overprediction underprediction ae_median ae_point log_score rps"
+    skills = [f"{name}{scaled}_relative_skill" for name in ("wis", "ae_median", "rps") for scaled in ("", "_scaled")]
+    assert set(read_csv("s.csv")[0]) == {*names.split(), "interval_coverage_50", "interval_coverage_95", *skills}
 
 
 def keys(data, within=None):

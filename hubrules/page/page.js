@@ -98,11 +98,16 @@
     });
     const present = models.map((_, n) => n).filter((n) => n !== state.model && own(n).length);
     const rest = present.filter((n) => !models[n].role);
+    // One trace with gaps: a trace for each model is slower to lay out.
+    const joined = (pick) => rest.flatMap((n) => [...own(n).map(pick), null]);
+    const others = {
+      x: joined((row) => view.dates[view.date[row]]), y: joined((row) => view.figures[2][row]), text: joined((row) => plain(nameOf(view.model[row]))),
+      name: "Other models", mode: "lines+markers", hoverinfo: "x+y+text", line: { color: GREY, width: 1 }, marker: { size: 3 },
+    };
     const marks = { ensemble: [GREEN, "solid", "diamond"], baseline: [ORANGE, "dash", "square"] };
     const seen = observedOf(view, choices);
     const traces = [
-      ...rest.map((n) => median(n, { showlegend: false, legendgroup: "rest", line: { color: GREY, width: 1 }, marker: { size: 3 } })),
-      ...(rest.length ? [{ x: [null], y: [null], mode: "lines", name: "Other models", legendgroup: "rest", line: { color: GREY } }] : []),
+      ...(rest.length ? [others] : []),
       ...bands(view, own(state.model), days(own(state.model))),
       ...present.filter((n) => models[n].role).map((n) => {
         const [color, dash, symbol] = marks[models[n].role];
