@@ -71,6 +71,11 @@ def count_up(size: int) -> Array:
     return pc.cumulative_sum(repeat(1, size), start=scalar(-1))
 
 
+def mask_of(rows: Array, size: int) -> Array:
+    """Whether each of `size` rows is one of `rows`: the inverse of `rows_of`."""
+    return pc.is_in(count_up(size), value_set=rows.cast(INT))
+
+
 def encode(array: Array) -> Coded:
     encoded = array.dictionary_encode(null_encoding="encode")
     return Coded(encoded.dictionary.to_pylist(), encoded.indices)

@@ -46,10 +46,7 @@ class Piece(NamedTuple):
 
 def pieces_of(survey: Survey, findings: list[Finding]) -> list[Piece]:
     forecast, pieces = survey.forecast, []
-    ids = forecast.cells[survey.names.id]
     for block in survey.filled:
-        ranks = {id: n for n, id in enumerate(block.output.ids.values if block.output.ids else ())}
-        rank = ids.take(block.rows).spread([ranks.get(id, 0) for id in ids.values], k.INT)
         units = {name: forecast.cells[name].take(block.unit_rows) for name in forecast.group.columns}
         place = forecast.group.tasks.index(block.task), block.task.outputs.index(block.output)
         pieces.append(
@@ -60,7 +57,7 @@ def pieces_of(survey: Survey, findings: list[Finding]) -> list[Piece]:
                 block.units.size,
                 units,
                 block.units.ids,
-                rank,
+                survey.ranks(block),
                 forecast.value.take(block.rows),
             )
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,8 +46,7 @@ class Observations(NamedTuple):
 
 
 def read_observed(hub: Hub, path: Path) -> Observations:
-    columns = {name: column for group in hub.groups for name, column in group.columns.items()}
-    scoring = hub.scoring
+    columns, scoring = hub.columns, hub.scoring
     try:
         sheet = read_sheet(
             path,
@@ -65,7 +64,7 @@ def read_observed(hub: Hub, path: Path) -> Observations:
         ) from error
 
 
-def _observations(hub: Hub, sheet: Sheet, known: dict[str, Column]) -> Observations:
+def _observations(hub: Hub, sheet: Sheet, known: Mapping[str, Column]) -> Observations:
     found = {plain(name): column for name, column in reversed(list(zip(sheet.names, sheet.columns, strict=True)))}
     holders = {group.round_column for group in hub.groups}
     dates = [

@@ -99,12 +99,11 @@ def write_scores(
 
 
 def _selection(hub: Hub, where: str | None) -> Node | None:
-    columns = {name for group in hub.groups for name in group.columns}
     scope = hub.scope._replace(
         names={
             name: known
             for name, known in hub.scope.names.items()
-            if name in (*columns, "round", MODEL, hub.output_columns.type)
+            if name in (*hub.columns, "round", MODEL, hub.output_columns.type)
         }
     )
     try:
@@ -114,7 +113,7 @@ def _selection(hub: Hub, where: str | None) -> Node | None:
 
 
 def _groupings(hub: Hub, by: Sequence[str]) -> list[str]:
-    names = dict.fromkeys([*(name for group in hub.groups for name in group.columns), "round"])
+    names = dict.fromkeys([*hub.columns, "round"])
     for name in by:
         if name not in (*names, "model_id"):
             raise HubrulesError(f"--by: there is no column {quoted(name)}. {suggestion(name, names) or ''}")

@@ -158,7 +158,7 @@ def _columns(hub: Hub) -> Iterator[str]:
 
 def _tasks(hub: Hub) -> Iterator[str]:
     yield "Send any of the values below, unless they are marked as required. A unit is one combination of them."
-    for task in dict.fromkeys(task for group in hub.groups for task in group.tasks):
+    for task in hub.tasks:
         groups = [group for group in hub.groups if task in group.tasks]
         yield from ("", f"### {escaped(task.name)}", "")
         if task.description or task.units:

@@ -47,7 +47,7 @@ class _Checks:
 
     def rules(self) -> None:
         hub = self.hub
-        for name in dict.fromkeys(name for group in hub.groups for name in group.columns):
+        for name in hub.columns:
             columns = [(group, group.columns[name]) for group in hub.groups if name in group.columns]
             formulas = {
                 column.equals.text: column.equals
@@ -57,10 +57,9 @@ class _Checks:
             for text, formula in formulas.items():
                 if len(formulas) > 1 or not self.timediff(name, formula):
                     self.lost.append(f"that {name} equals {text}: it is only checked against a list")
-        tasks = dict.fromkeys(task for group in hub.groups for task in group.tasks)
         owned: list[tuple[Rule, Task | None]] = [
             *((rule, None) for rule in hub.rules),
-            *((rule, task) for task in tasks for rule in task.rules),
+            *((rule, task) for task in hub.tasks for rule in task.rules),
         ]
         for rule, task in owned:
             left, right = [*rule.check.args, rule.check, rule.check][:2]
@@ -160,7 +159,7 @@ class _Checks:
                 if chosen and all(arg.op == "literal" for arg in rule.where.args[1:])
                 else None
             )
-        others = {each for group in self.hub.groups for each in group.tasks} - {task}
+        others = set(self.hub.tasks) - {task}
         if task is None or not others:
             return []
         own = task.values.get(name or "")

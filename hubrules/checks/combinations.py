@@ -144,8 +144,7 @@ def _spoil(forecast: Forecast, placement: Placement, clashes: Mapping[str, Mappi
             for each in [name] if name == names.id else [name, *clash.narrowing, *[names.id] * (name == names.type)]:
                 spoilt.setdefault(each, set()).add(kind)
     for name, kinds in spoilt.items():
-        rows = placement.mask([kind in kinds for kind in range(placement.kinds.size)])
-        forecast.overwrite(name, rows, Coded([BAD], k.repeat(0, rows.true_count)))
+        forecast.spoil(name, placement.mask([kind in kinds for kind in range(placement.kinds.size)]))
 
 
 def _explain(

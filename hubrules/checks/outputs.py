@@ -16,18 +16,16 @@ from hubrules.scalars import spell, tidy
 
 def duplicate_rows(survey: Survey) -> Iterator[Fault]:
     """It also leaves each block without its repeats and, but for samples, by unit and then in the order of the ids."""
-    cells = survey.forecast.cells[survey.names.id]
     for block in survey.filled:
         if block.output.ids is None:
-            ids = cells.keys.take(block.rows)
-            orders = ([ids, block.units], [block.units, ids])
+            ids = survey.forecast.cells[survey.names.id].keys.take(block.rows)
+            key = k.combine([ids, block.units], len(block.rows)).ids
+            in_order = k.rises(key) or k.rises(k.combine([block.units, ids], len(block.rows)).ids)
         else:
-            rank = {id: n for n, id in enumerate(block.output.ids.values)}
-            ids = Keys(cells.take(block.rows).spread([rank.get(id, 0) for id in cells.values], k.INT), len(rank))
-            orders = ([block.units, ids],) * 2
-        if k.rises(key := k.combine(orders[0], len(block.rows)).ids):
-            continue
-        if block.output.ids is None and k.rises(k.combine(orders[1], len(block.rows)).ids):
+            ids = Keys(survey.ranks(block), len(block.output.ids.values))
+            key = k.combine([block.units, ids], len(block.rows)).ids
+            in_order = k.rises(key)
+        if in_order:
             continue
         order = pc.sort_indices(key)
         fresh = k.starts(key.take(order))
@@ -80,7 +78,7 @@ def value_range(survey: Survey) -> Iterator[Fault]:
             )
             yield Fault("bad-type", message, "Round the values.", rows, name, cause="whole")
     if refused and survey.hub.refuses("value-range"):
-        spoilt = pc.is_in(k.count_up(forecast.size), value_set=pa.concat_arrays(refused).cast(k.INT))
+        spoilt = k.mask_of(pa.concat_arrays(refused), forecast.size)
         forecast.value = pc.if_else(spoilt, k.scalar(None, k.FLOAT), forecast.value)
 
 

@@ -84,7 +84,7 @@ def _mend(forecast: Forecast, rule: Rule, constants: Mapping[str, Any], rows: Ar
     if name in forecast.cells and rows is not None and check.op in ("==", "same") and check.args[0].value == name:
         words = vocabularies(forecast.hub, forecast.group)[name]
         right, codes = forecast.frame(constants, rows).coded(check.args[1])
-        mask = pc.is_in(k.count_up(forecast.size), value_set=rows.cast(k.INT))
+        mask = k.mask_of(rows, forecast.size)
         forecast.overwrite(
             name, mask, Coded([value if words.open or value in words.exact else BAD for value in right], codes)
         )
@@ -109,8 +109,7 @@ def _run(
 ) -> Iterator[Fault | Skip]:
     if forecast.hub.severity.get(rule.id) == "off":
         return
-    known = {"round": forecast.round, **constants}
-    if unknown := sorted(name for name in rule.names if name.startswith("model.") and name not in known):
+    if unknown := sorted(name for name in rule.names if name.startswith("model.") and name not in constants):
         yield Skip(rule.id, f"it needs {listed(unknown)}, and the model's name or metadata is not at hand")
         return
     if "round" in rule.names and "round" not in forecast.cells and forecast.round not in forecast.hub.rounds:

@@ -79,6 +79,12 @@ class Survey:
             name: self.forecast.cells[name].keys.take(rows) for name in (self.key_columns if names is None else names)
         }
 
+    def ranks(self, block: Block) -> Array:
+        """Each row's place among its output's ids, or 0 if the output lists none."""
+        ids = self.forecast.cells[self.names.id]
+        rank = {id: n for n, id in enumerate(block.output.ids.values if block.output.ids else ())}
+        return ids.take(block.rows).spread([rank.get(id, 0) for id in ids.values], k.INT)
+
     def partly_known(self, rows: Array) -> list[Rows]:
         """These rows, split by which of their key cells are faulty, and without those cells."""
         cells = self.forecast.cells

@@ -270,9 +270,19 @@ class Hub:
         return {round: group for group in self.groups for round in group.ids}
 
     @cached_property
+    def tasks(self) -> tuple[Task, ...]:
+        """The tasks of every round, each once, in the order they are first used."""
+        return tuple(dict.fromkeys(task for group in self.groups for task in group.tasks))
+
+    @cached_property
+    def columns(self) -> Mapping[str, Column]:
+        """The task columns of every round. Where rounds differ on one, it is as the last of them has it."""
+        return {name: column for group in self.groups for name, column in group.columns.items()}
+
+    @cached_property
     def widest_group(self) -> RoundGroup | None:
         """The rounds to check a file against when its own is unknown: those with every task, if some have them all."""
-        tasks = {task for group in self.groups for task in group.tasks}
+        tasks = set(self.tasks)
         alike = len({(*group.columns, group.round_column) for group in self.groups}) == 1
         return next((group for group in self.groups if alike and tasks == set(group.tasks)), None)
 

@@ -109,7 +109,7 @@ def _with_care(dialect: Dialect, sheet: Sheet) -> Any:
         sheet.faults.append(_ragged(ragged, lines, width))
     empty_lines = lines.take(pa.array(empty, k.LONG))
     if skipped := [*empty, *(record for record, _ in ragged)]:
-        lines = lines.filter(pc.invert(pc.is_in(k.count_up(len(lines)), value_set=pa.array(skipped, k.INT))))
+        lines = lines.filter(pc.invert(k.mask_of(pa.array(skipped, k.INT), len(lines))))
     blank = reduce(pc.and_, (pc.equal(pc.utf8_trim_whitespace(k.flat(column)), "") for column in table.columns))
     if empty or blank.true_count:
         where = pa.concat_arrays([empty_lines, lines.filter(blank)]).sort()

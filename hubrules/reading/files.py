@@ -9,6 +9,7 @@ from typing import BinaryIO
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
+from hubrules.config.paths import FORMATS
 from hubrules.documents.source import file_size, unreadable
 from hubrules.documents.table_file import SEPARATORS
 from hubrules.errors import Unreadable
@@ -67,7 +68,7 @@ def read_sheet(
     named = path.suffix.lower().removeprefix(".")
     if format == "xlsx":
         sheet.faults.append(Fault("file-format", "the file is a workbook", repair="converted the workbook's sheet"))
-    elif named in ("csv", "parquet", "arrow") and named != format:
+    elif named in FORMATS and named != format:
         hint = f"Write it as {named}, or name it .{format}."
         message = f"the file is named .{named}, but holds {'text' if format == 'csv' else format.title()}"
         sheet.faults.append(Fault("file-format", message, hint, repair=f"read the file as {format}"))

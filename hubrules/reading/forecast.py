@@ -70,6 +70,10 @@ class Forecast:
         codes = pc.replace_with_mask(old.codes, mask, pc.add(new.codes, k.scalar(len(old.values))))
         self.cells[name] = k.merged([*old.values, *new.values], codes)
 
+    def spoil(self, name: str, mask: Array) -> None:
+        """Mark those cells as having a finding, so that later checks pass over them."""
+        self.overwrite(name, mask, Coded([BAD], k.repeat(0, mask.true_count)))
+
     def describe(self, row: int, names: Sequence[str] | None = None) -> str:
         """A row's task values, as in "location 12, horizon 1"."""
         values = {name: self.cells[name].at(row) for name in (self.group.unit_columns if names is None else names)}
@@ -78,7 +82,7 @@ class Forecast:
 
 def open_sheet(hub: Hub, path: Path, *, repairing: bool = False) -> Sheet:
     names = hub.output_columns
-    expected = {name for group in hub.groups for name in group.columns}.union(names.names)
+    expected = {*hub.columns, *names.names}
     verbatim = repairing or _reads_integers(hub)
     return read_sheet(path, expected, [names.value], hub.limits, verbatim=verbatim, workbooks=repairing)
 
@@ -102,7 +106,7 @@ def read_forecast(hub: Hub, sheet: Sheet, round: str | None) -> Forecast | None:
     """`round` is the one in the file's name. None if nothing says which of the hub's tasks the rows are for."""
     if round not in hub.rounds:
         round = round_within(hub, sheet) or round
-    group = hub.rounds.get(round or "") or hub.widest_group or (hub.groups[0] if len(hub.groups) == 1 else None)
+    group = hub.rounds.get(round or "") or hub.widest_group
     if group is None:
         return None
     optional = [name for name, column in group.columns.items() if column.optional]
@@ -189,8 +193,7 @@ def _read_ids(forecast: Forecast, raw: Coded, habits: Habits) -> list[Fault]:
     forecast.repaired[names.id] = joined(repaired)
     forecast.cells[names.id] = k.merged(*joined(cells))
     if BAD in types.values:
-        unknown = types.holds(BAD)
-        forecast.overwrite(names.id, unknown, Coded([BAD], k.repeat(0, unknown.true_count)))
+        forecast.spoil(names.id, types.holds(BAD))
     rows = k.rows_of(pc.invert(free)) if faults else None
     return [evolve(fault, rows=rows.take(fault.rows)) for fault in faults if rows is not None]
 

@@ -42,7 +42,7 @@ def _rules(hub: Hub, builder: Builder) -> Iterator[tuple[Rule, Place, Scope]]:
     yield from ((rule, ("rules", n), hub.scope) for n, rule in enumerate(hub.rules))
     for n, rule in enumerate(hub.metadata.rules if hub.metadata else ()):
         yield rule, ("metadata", "rules", n), metadata_scope(hub.scope)
-    for task in dict.fromkeys(task for group in hub.groups for task in group.tasks):
+    for task in hub.tasks:
         yield from (
             (rule, ("tasks", task.name, "rules", n), builder.scope_of(task.name)) for n, rule in enumerate(task.rules)
         )

@@ -81,7 +81,7 @@ def _lint_schemas(builder: Builder) -> None:
 
 def _lint_hub(hub: Hub, builder: Builder) -> None:
     draft = builder.draft
-    used = {task.name for group in hub.groups for task in group.tasks}
+    used = {task.name for task in hub.tasks}
     for name in builder.task_specs.keys() - used:
         draft.fault(("tasks", name), f"no round has the task {quoted(name)}", None, "warning")
     for name in [name for name in builder.sets.specs if name not in builder.sets.named]:

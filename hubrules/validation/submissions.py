@@ -49,7 +49,7 @@ class Submissions:
         self.stray_severity: Severity = "warning" if registered is None else "error"
         self._trees: dict[Path, Tree] = {}
         self._across: dict[Path, dict[FileName, list[tuple[Rule, str]]]] = {}
-        rules = [*hub.rules, *(rule for group in hub.groups for task in group.tasks for rule in task.rules)]
+        rules = [*hub.rules, *(rule for task in hub.tasks for rule in task.rules)]
         self._uses_metadata = any(
             name.startswith("model.") and name not in NAME_PARTS for rule in rules for name in rule.names
         )
