@@ -6,8 +6,8 @@ from typing import Any
 
 from hubrules.config.model import Metadata
 from hubrules.config.paths import FileName, fill
-from hubrules.documents.schema_fields import FieldFinder
-from hubrules.documents.schema_parts import SchemaIndex
+from hubrules.documents.schema.fields import FieldFinder
+from hubrules.documents.schema.parts import SchemaIndex
 
 _DEEPEST = 6  # A schema may hold itself.
 _TEXT = "Example"

@@ -10,9 +10,9 @@ from hubrules.config.model import Hub, License, Metadata
 from hubrules.config.paths import FileName, fill
 from hubrules.config.schema_faults import schema_faults
 from hubrules.documents.document import Document, Place, dotted
-from hubrules.documents.schema import UnusableSchema, Validator
-from hubrules.documents.schema_fields import outline
-from hubrules.documents.schema_wording import Breach, name_of
+from hubrules.documents.schema.fields import outline
+from hubrules.documents.schema.validator import UnusableSchema, Validator
+from hubrules.documents.schema.wording import Breach, name_of
 from hubrules.documents.source import UTF8
 from hubrules.errors import ConfigError
 from hubrules.findings import LINES_KEPT, FileReport, Finding, Report, Severity, shown_path

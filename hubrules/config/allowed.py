@@ -11,7 +11,7 @@ from hubrules.config.file_patterns import FilePatterns, file_patterns
 from hubrules.config.model import Output, ValueSet
 from hubrules.config.outputs import build_output
 from hubrules.config.rounds import round_ids
-from hubrules.config.value_sets import SetBuilder
+from hubrules.config.sets.builder import SetBuilder
 from hubrules.documents.document import Place
 from hubrules.scalars import NULLS, TYPE_WORDS, ColumnType, as_number, is_of_type, spell
 from hubrules.wording import quoted, suggestion

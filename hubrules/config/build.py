@@ -29,8 +29,8 @@ from hubrules.config.output_columns import output_columns
 from hubrules.config.rounds import check_timezone, extensions
 from hubrules.config.rules import build_rules
 from hubrules.config.scopes import Scopes
+from hubrules.config.sets.builder import SetBuilder
 from hubrules.config.structure import structure
-from hubrules.config.value_sets import SetBuilder
 from hubrules.limits import current_limits
 
 _HUBVERSE = Policy(

@@ -12,7 +12,7 @@ from hubrules.config.metadata import DEFAULT_PATTERN
 from hubrules.config.model import ValueSet
 from hubrules.config.parts import NAMING_PARTS, Part
 from hubrules.config.paths import ALL_FORMATS, Pattern, part_names, split_ending
-from hubrules.config.value_sets import SetBuilder
+from hubrules.config.sets.builder import SetBuilder
 from hubrules.scalars import as_date
 from hubrules.wording import quoted, quoted_list, suggestion
 

@@ -13,7 +13,7 @@ from hubrules.config.model import Hub
 from hubrules.config.salvage import salvaged
 from hubrules.documents.document import Document, Place
 from hubrules.documents.json_file import read_json
-from hubrules.documents.schema import own_breaches, own_schema
+from hubrules.documents.schema.validator import own_breaches, own_schema
 from hubrules.documents.source import Source, data_folder
 from hubrules.errors import HubrulesError
 from hubrules.limits import current_limits

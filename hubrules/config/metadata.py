@@ -11,8 +11,8 @@ from hubrules.config.paths import Pattern
 from hubrules.config.rules import build_rules, metadata_scope
 from hubrules.documents.document import Document, Place
 from hubrules.documents.json_file import read_commented_json, read_json
-from hubrules.documents.schema_fields import fields_of, outline
-from hubrules.documents.schema_parts import DATA_KEYWORDS, uses_of
+from hubrules.documents.schema.fields import fields_of, outline
+from hubrules.documents.schema.parts import DATA_KEYWORDS, uses_of
 from hubrules.documents.source import Source, data_folder
 from hubrules.errors import Unreadable
 from hubrules.expressions.bind import Scope

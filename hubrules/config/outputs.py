@@ -9,8 +9,8 @@ from attrs import evolve
 
 from hubrules.config.draft import Draft
 from hubrules.config.model import OUTPUT_TYPES, POINT_TYPES, Output, ValueSet
+from hubrules.config.sets.builder import SetBuilder
 from hubrules.config.structure import structure
-from hubrules.config.value_sets import SetBuilder
 from hubrules.documents.document import Place
 from hubrules.scalars import NULLS, as_number, spell
 from hubrules.wording import quoted, quoted_list, suggestion

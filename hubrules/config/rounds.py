@@ -10,7 +10,7 @@ from typing import Any, Literal
 from hubrules.config.draft import Draft, long_moment, present
 from hubrules.config.faults import ConfigFault
 from hubrules.config.model import Moment, RoundGroup
-from hubrules.config.value_sets import SetBuilder
+from hubrules.config.sets.builder import SetBuilder
 from hubrules.documents.document import Place
 from hubrules.scalars import DATE_PATTERN, as_date
 from hubrules.wording import quoted, suggestion

@@ -10,8 +10,8 @@ from attrs import evolve
 
 from hubrules.config.doubts import Doubts
 from hubrules.documents.document import Document, Place
-from hubrules.documents.schema import own_breaches, own_schema
-from hubrules.documents.schema_wording import Breach
+from hubrules.documents.schema.validator import own_breaches, own_schema
+from hubrules.documents.schema.wording import Breach
 
 # Parts that mean nothing once a piece of them is gone. A * stands for any key.
 _INDIVISIBLE = (

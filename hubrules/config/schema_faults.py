@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hubrules.config.faults import ConfigFault
-from hubrules.documents.schema import NEWEST_DRAFT, UnusableSchema, Validator, draft_of
-from hubrules.documents.schema_formats import FORMATS
-from hubrules.documents.schema_parts import SchemaIndex, subschemas, uses_of
-from hubrules.documents.schema_patterns import is_pythons_alone, is_standard, patterns_in, python_fault
+from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.parts import SchemaIndex, subschemas, uses_of
+from hubrules.documents.schema.patterns import is_pythons_alone, is_standard, patterns_in, python_fault
+from hubrules.documents.schema.validator import NEWEST_DRAFT, UnusableSchema, Validator, draft_of
 from hubrules.wording import clipped, did_you_mean, near_miss, quoted
 
 _KEYWORDS_THAT_CHECK = (

@@ -12,7 +12,7 @@ from hubrules.config.last_observed import LAST_OBSERVED
 from hubrules.config.model import Output
 from hubrules.config.paths import NAME_PARTS
 from hubrules.config.rules import model_names
-from hubrules.config.set_attributes import all_attributes
+from hubrules.config.sets.attributes import all_attributes
 from hubrules.expressions.bind import Attribute, Name, Scope
 from hubrules.expressions.tree import KINDS, Kind
 from hubrules.scalars import ColumnType, as_date, as_number, common_type

@@ -7,8 +7,8 @@ from support import ROOT, put
 
 import hubrules
 from hubrules.api.authoring import export, init
-from hubrules.documents.schema import DRAFTS, Validator
-from hubrules.documents.schema_joining import in_one_file
+from hubrules.documents.schema.joining import in_one_file
+from hubrules.documents.schema.validator import DRAFTS, Validator
 
 FIELDS = {
     "type": "object",

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hubrules.documents.schema import Validator
+from hubrules.documents.schema.validator import Validator
 
 SCHEMA = {
     "required": ["name"],

@@ -26,7 +26,7 @@ from hubrules.config.model import (
     ValueSet,
 )
 from hubrules.config.windows import clock, window, window_columns
-from hubrules.documents.schema_fields import SchemaField, fields_of, outline
+from hubrules.documents.schema.fields import SchemaField, fields_of, outline
 from hubrules.scalars import TYPE_WORDS
 from hubrules.writing.grid import formulas
 from hubrules.writing.table import write_csv

@@ -16,7 +16,7 @@ from hubrules.config.hubverse.files import METADATA_SCHEMA
 from hubrules.config.hubverse.lint_hub import names_the_model
 from hubrules.config.load import HUBVERSE
 from hubrules.config.model import Hub
-from hubrules.documents.schema_joining import in_one_file
+from hubrules.documents.schema.joining import in_one_file
 from hubrules.wording import listed
 
 _FILL_IN = 'Fill in "maintainer", "contact" and "repository" in admin.json.'

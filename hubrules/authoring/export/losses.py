@@ -13,7 +13,7 @@ from hubrules.config.metadata import DEFAULT_PATTERN
 from hubrules.config.model import POINT_TYPES, Hub, Metadata, Output, OutputColumns, RoundGroup, Task
 from hubrules.config.outputs import SUM_TOLERANCE
 from hubrules.config.paths import PACKED_FORMATS, Pattern, split_ending
-from hubrules.documents.schema_joining import in_one_file
+from hubrules.documents.schema.joining import in_one_file
 from hubrules.wording import listed, quoted
 
 

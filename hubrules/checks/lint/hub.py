@@ -13,7 +13,7 @@ from hubrules.config.load import HUBVERSE, NATIVE
 from hubrules.config.metadata import PlacedSchema, SchemaFiles
 from hubrules.config.model import Output, RoundGroup, Task, ValueSet
 from hubrules.config.schema_faults import fault_of_whole, schema_doubts, schema_faults
-from hubrules.config.set_tables import ValueTable
+from hubrules.config.sets.tables import ValueTable
 from hubrules.config.windows import clock, window
 from hubrules.documents.document import Place
 from hubrules.findings import Severity

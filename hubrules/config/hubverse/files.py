@@ -18,8 +18,8 @@ from hubrules.config.hubverse.versions import (
 )
 from hubrules.documents.document import Document, dotted
 from hubrules.documents.json_file import read_commented_json, read_json
-from hubrules.documents.schema import own_breaches
-from hubrules.documents.schema_wording import Breach
+from hubrules.documents.schema.validator import own_breaches
+from hubrules.documents.schema.wording import Breach
 from hubrules.documents.source import Source
 from hubrules.errors import Unreadable
 from hubrules.limits import Limits

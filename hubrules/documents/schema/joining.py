@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from hubrules.documents.schema import DRAFTS, draft_of
-from hubrules.documents.schema_parts import DATA_KEYWORDS, NAMING_KEYWORDS, SchemaIndex
+from hubrules.documents.schema.parts import DATA_KEYWORDS, NAMING_KEYWORDS, SchemaIndex
+from hubrules.documents.schema.validator import DRAFTS, draft_of
 
 Schema = dict[str, Any]
 

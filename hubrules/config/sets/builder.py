@@ -11,13 +11,13 @@ from typing import Any
 
 from attrs import evolve
 
-from hubrules.config import set_rounds
 from hubrules.config.draft import Draft, present
 from hubrules.config.faults import BrokenSet
 from hubrules.config.model import ValueSet
-from hubrules.config.set_attributes import all_attributes, attribute_from
-from hubrules.config.set_ranges import range_set
-from hubrules.config.set_tables import ValueTable, check_rows, read_value_table, table_set
+from hubrules.config.sets.attributes import all_attributes, attribute_from
+from hubrules.config.sets.ranges import range_set
+from hubrules.config.sets.rounds import RoundSets, by_round_part, counts_from_round, joined, with_required
+from hubrules.config.sets.tables import ValueTable, check_rows, read_value_table, table_set
 from hubrules.documents.document import Place
 from hubrules.errors import Unreadable
 from hubrules.expressions.bind import Attribute
@@ -46,7 +46,7 @@ class SetBuilder:
         self.specs = present(draft.data.get("sets"))
         self.named: dict[str, ValueSet] = {}
         self.tables: dict[Place, ValueTable] = {}
-        self._round_sets: set_rounds.RoundSets | None = None
+        self._round_sets: RoundSets | None = None
         self._limits = draft.faults.limits
         self._values_made = 0
         self._names_under_way: list[str] = []
@@ -54,13 +54,13 @@ class SetBuilder:
     def take_rounds(self, rounds: list[str]) -> None:
         """Let the sets that are built from now on depend on these rounds."""
         aliases = [name for name, spec in self._columns.items() if spec.get("equals") == "round"]
-        self._round_sets = set_rounds.RoundSets(rounds, aliases, self._limits.expression_depth)
+        self._round_sets = RoundSets(rounds, aliases, self._limits.expression_depth)
 
     @property
     def _columns(self) -> dict[str, Any]:
         return present(self.draft.data.get("columns"))
 
-    def _by_round(self, place: Place) -> set_rounds.RoundSets:
+    def _by_round(self, place: Place) -> RoundSets:
         if self._round_sets is None:
             raise BrokenSet(place, "the rounds themselves cannot depend on the round")
         return self._round_sets
@@ -110,7 +110,7 @@ class SetBuilder:
         parts = [self._expand(item, (*place, index), column) for index, item in enumerate(items)]
         self._reserve(sum(len(part.values) for part in parts))
         if any(part.variation for part in parts):
-            return set_rounds.joined(_joined(parts), parts)
+            return joined(_joined(parts), parts)
         return _joined(parts)
 
     def _from_object(self, spec: dict[str, Any], place: Place, column: str) -> ValueSet:
@@ -125,7 +125,7 @@ class SetBuilder:
             return self._from_table(spec["table"], spec.get("column", column), place, column)
         if "template" in spec:
             return _without_repeats(self._from_template(spec["template"], spec.get("with", {}), place), place)
-        if set_rounds.counts_from_round(spec):
+        if counts_from_round(spec):
             return self._by_round(place).dates(spec, place, self._reserve)
         return _without_repeats(range_set(spec, place, self._reserve), place)
 
@@ -164,7 +164,7 @@ class SetBuilder:
         values = _template_set(template, parts, by_round=names_the_round)
         if names_the_round:
             rounds = [round for round, *_ in itertools.product(*parts.values())]
-            return set_rounds.by_round_part(values, rounds, template)
+            return by_round_part(values, rounds, template)
         return values
 
     def _fixed(self, spec: Any, place: Place, column: str) -> ValueSet:
@@ -190,7 +190,7 @@ class SetBuilder:
             refined = self._when(refined, spec["when"], (*place, "when"), column)
         if "required" in spec:
             needed = self._required(refined, spec["required"], (*place, "required"), column)
-            refined = set_rounds.with_required(refined, needed)
+            refined = with_required(refined, needed)
         if spellings := spec.get("spellings"):
             refined = _with_spellings(refined, spellings, (*place, "spellings"))
         return refined

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hubrules.config.draft import Draft, present
 from hubrules.config.faults import BrokenSet, Faults
 from hubrules.config.model import ValueSet
-from hubrules.config.set_attributes import attribute_from, with_cells
+from hubrules.config.sets.attributes import attribute_from, with_cells
 from hubrules.documents.document import Place
 from hubrules.documents.table_cells import plain_columns, with_decimal_points
 from hubrules.documents.table_file import TextTable, read_table

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from hubrules.documents.document import Place
-from hubrules.documents.schema_parts import SchemaIndex, children
+from hubrules.documents.schema.parts import SchemaIndex, children
 
 
 class Failure(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
-from hubrules.documents.schema_parts import SchemaIndex
+from hubrules.documents.schema.parts import SchemaIndex
 
 Schema = dict[str, Any]
 _DEEPEST = 6  # Of fields within fields, and of alternatives within alternatives.

@@ -14,7 +14,7 @@ from attrs import evolve
 
 from hubrules.config.faults import BrokenSet
 from hubrules.config.model import RoundsValues, ValueSet
-from hubrules.config.set_ranges import Reserve, days_between
+from hubrules.config.sets.ranges import Reserve, days_between
 from hubrules.documents.document import Place
 from hubrules.expressions.bind import Name, Scope, bind
 from hubrules.expressions.parse import normal

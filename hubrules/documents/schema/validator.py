@@ -1,4 +1,4 @@
-"""Check a document against a JSON Schema. jsonschema-rs gives every verdict, and `schema_wording` its words."""
+"""Check a document against a JSON Schema. jsonschema-rs gives every verdict, and `wording` its words."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from typing import Any
 import jsonschema_rs
 
 from hubrules.documents.document import Place
-from hubrules.documents.schema_failures import failure_of
-from hubrules.documents.schema_formats import FORMATS
-from hubrules.documents.schema_parts import BASE, SchemaIndex, as_uri, joined, subschemas
-from hubrules.documents.schema_patterns import is_pythons_alone, patterns_in, standardise_patterns, texts_in
-from hubrules.documents.schema_wording import Breach, explain
+from hubrules.documents.schema.failures import failure_of
+from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.parts import BASE, SchemaIndex, as_uri, joined, subschemas
+from hubrules.documents.schema.patterns import is_pythons_alone, patterns_in, standardise_patterns, texts_in
+from hubrules.documents.schema.wording import Breach, explain
 from hubrules.documents.source import data_folder
 from hubrules.wording import did_you_mean
 

@@ -11,8 +11,8 @@ from typing import Any
 import jsonschema_rs
 
 from hubrules.documents.document import Place
-from hubrules.documents.schema_formats import FORMATS
-from hubrules.documents.schema_parts import children, subschemas, uses_of
+from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.parts import children, subschemas, uses_of
 
 
 def patterns_in(schema: Any) -> Iterator[tuple[Place, str]]:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from hubrules.documents.document import Place
-from hubrules.documents.schema_failures import Failure
-from hubrules.documents.schema_formats import FORMATS
+from hubrules.documents.schema.failures import Failure
+from hubrules.documents.schema.formats import FORMATS
 from hubrules.wording import clipped, listed, near_miss, quoted, quoted_list, suggestion
 
 _LONGEST_QUOTATION = 200  # Of a schema's description, or of the library's own message.

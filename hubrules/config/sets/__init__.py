@@ -1,0 +1,1 @@
+"""Sets of values, from each way that a config may write them. `builder` is the way in."""

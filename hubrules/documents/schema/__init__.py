@@ -1,0 +1,1 @@
+"""JSON Schema: verdicts on a document, its faults in plain words, and what a schema says of its fields."""
