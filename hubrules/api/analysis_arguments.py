@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from hubrules.analysis.predictions import MODEL
 from hubrules.config.model import Hub
@@ -12,7 +12,7 @@ from hubrules.expressions.bind import bind
 from hubrules.expressions.parse import normal
 from hubrules.expressions.tree import ExpressionError, Node
 from hubrules.layout.rounds import group_of
-from hubrules.wording import quoted, quoted_list, suggestion
+from hubrules.wording import quoted, quoted_list
 
 
 def known_round(hub: Hub, round: str | dt.date) -> str:
@@ -38,19 +38,5 @@ def selection(hub: Hub, where: str | None) -> Node | None:
     try:
         return bind(where, hub.scope._replace(names=names), "boolean")
     except ExpressionError as error:
-        hint = error.hint or ""
-        raise HubrulesError(f"where: {error.pointed(normal(where))}. {hint}") from error
-
-
-def groupings(hub: Hub, by: str | Iterable[str]) -> list[str]:
-    """The columns to split scores by, beside the model. Series are always kept apart."""
-    given = [by] if isinstance(by, str) else by
-    names = [name for name in dict.fromkeys([*hub.forecasts.series, *given]) if name != "model_id"]
-    known = dict.fromkeys([*hub.columns, *hub.forecasts.series, "round"])
-    for name in names:
-        if name in hub.columns_of_the_row:
-            raise HubrulesError(f"cannot split scores by {name}: it differs between the rows of one unit")
-        if name not in known:
-            hint = suggestion(name, known) or ""
-            raise HubrulesError(f"there is no column {quoted(name)} to split scores by. {hint}")
-    return names
+        message = f"where: {error.pointed(normal(where))}. {error.hint or ''}"
+        raise HubrulesError(message.strip()) from error

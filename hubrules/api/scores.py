@@ -15,6 +15,7 @@ from hubrules.analysis.scores.board import Obstacle, ScoredFile, is_usable, scor
 from hubrules.analysis.scores.one_file import FileScores, ModelFile, score_files
 from hubrules.analysis.scores.options import SCALES, ScoreOptions
 from hubrules.analysis.scores.soundness import vetted
+from hubrules.analysis.scores.summary import FIGURES
 from hubrules.api import analysis_arguments as given
 from hubrules.api.analysis import forecast_paths, types_of_columns
 from hubrules.api.arguments import Runner, StrPath, runner_for
@@ -64,9 +65,7 @@ def score(
         check_writable(Path(output))
     collection = collect(path, hub, runner_for(executor), kind=kind)
     hub = collection.hub
-    options = ScoreOptions(
-        where=given.selection(hub, where), by=given.groupings(hub, by), scale=scale, baseline=baseline
-    )
+    options = ScoreOptions(where=given.selection(hub, where), by=_groupings(hub, by), scale=scale, baseline=baseline)
     _check_baseline(collection, baseline)
     observations = observations_for(collection, observed)
     if observations is None:
@@ -87,6 +86,24 @@ def score(
     if output is not None:
         result.write(output)
     return result
+
+
+def _groupings(hub: Hub, by: str | Iterable[str] | None) -> list[str]:
+    """The columns to split scores by, beside the model. Series are always kept apart."""
+    asked = [by] if isinstance(by, str) else by
+    names = dict.fromkeys(hub.forecasts.series)
+    if asked is not None:
+        names |= dict.fromkeys(name for name in asked if name != "model_id")
+    known = dict.fromkeys([*hub.columns, *hub.forecasts.series, "round"])
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known) or ""
+            raise HubrulesError(f"there is no column {quoted(name)} to split scores by. {hint}")
+        if name in hub.columns_of_the_row:
+            raise HubrulesError(f"cannot split scores by {name}: it differs between the rows of one unit")
+        if name in FIGURES:
+            raise HubrulesError(f"cannot split scores by {name}: the table of scores has its own column of that name")
+    return list(names)
 
 
 def _check_baseline(collection: Collection, baseline: str | None) -> None:
@@ -146,7 +163,7 @@ def _scores_table(hub: Hub, scores: Any, by: Sequence[str]) -> OutputTable:
     return OutputTable(
         names=scores.column_names,
         columns=columns,
-        types={name: types[name] for name in by},
+        types={name: types[name] for name in by if name != "target"},
         csv_columns=[defused(column) if column.type == k.TEXT else column for column in columns],
         csv_null="",
         csv_by_default=True,

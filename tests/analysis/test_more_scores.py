@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pyarrow as pa
 import pytest
 import scoringrules
 from analysis_support import ALL_LEVELS
@@ -173,3 +174,33 @@ def test_west_nile_takes_the_choice(tmp_path):
     assert hubrules.load_hub(config).scoring.count_distribution == "negative-binomial"
     assert "negative-binomial" in hubrules.describe("wnv-2022")
     assert not hubrules.lint(ROOT / "tests/frozen/scores/hub.json").findings
+
+
+@pytest.mark.parametrize("distribution", ["joined", "negative-binomial"])
+@pytest.mark.parametrize("unsent", [0.01, 0.9, 0.999])
+def test_a_level_that_was_not_sent_has_no_say_in_the_tail(tmp_path, distribution, unsent):
+    sent = {0.1: 5, 0.5: 20, 0.8: 50, 0.99: 100}
+    found = []
+    for levels in ([*sent], [*sent, unsent]):
+        outputs = {"quantile": {"ids": {"values": levels, "required": []}}}
+        hub = lakes(tmp_path, outputs, {"counts": True}, scoring={"count_distribution": distribution})
+        found.append(score(hub, unit("quantile", sent), 120)[0]["a-m"]["log_score"])
+    assert -10 < found[0] == pytest.approx(found[1], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("target_columns", "targets"), [(["target", "lake"], ["top north", "top south"]), (["lake"], ["north", "south"])]
+)
+def test_splitting_by_a_column_called_target_mixes_no_targets(tmp_path, target_columns, targets):
+    columns = {"lake": {"type": "text", "values": LAKES}, "target": {"type": "text", "values": ["top"]}}
+    hub = lakes(tmp_path, {"sample": {}}, columns=columns, target_columns=target_columns)
+    cells = {"lake": LAKES[:2], "target": ["top"] * 2, "value": [1.0, 5.0]}
+    sent = pa.table(cells | {"model_id": ["a-m"] * 2, "output_type": ["sample"] * 2, "output_type_id": ["1", "2"]})
+    scores = hubrules.score(sent, hub, observed=pa.table(cells | {"value": [0, 0]}), by="target").table
+    assert (scores["target"].to_pylist(), scores["crps"].to_pylist()) == (targets, [1, 5])
+
+
+def test_no_column_takes_the_place_of_a_figure(tmp_path):
+    hub = lakes(tmp_path, {"sample": {}}, columns={"n": {"type": "integer", "values": [1, 2]}})
+    with pytest.raises(hubrules.HubrulesError, match="has its own column of that name"):
+        score(hub, unit("sample", [1]), 1, by="n")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +46,13 @@ def at_most(levels: Vector, quantiles: Matrix, counts: Matrix) -> Matrix:
 
 
 def _in_the_tail(levels: Vector, quantiles: Matrix, last: _Knots, x: Matrix) -> Matrix:
-    """An exponential tail, which falls as fast as the curve does from the last level at or below 0.9."""
-    inner = max((rank for rank, level in enumerate(levels[:-1]) if level <= 0.9), default=0)
-    ratio = (1 - levels[inner]) / max(1 - levels[-1], 1e-9)
-    width = np.fmax(quantiles[:, -1] - quantiles[:, inner], 1.0)
-    decay = np.exp((last.value - x) / width[:, None] * math.log(max(ratio, 2)))
+    """An exponential tail, which falls as fast as the curve does from the unit's last level at or below 0.9."""
+    is_sent = ~np.isnan(quantiles)
+    top_level = np.where(is_sent, levels, 0.0).max(axis=1)
+    is_inner = is_sent & (levels <= 0.9) & (levels < top_level[:, None])
+    inner = np.where(is_inner, np.arange(len(levels)), is_sent.argmax(axis=1)[:, None]).max(axis=1)
+    ratio = (1 - levels[inner]) / np.maximum(1 - top_level, 1e-9)
+    width = np.maximum(np.nanmax(quantiles, axis=1) - quantiles[np.arange(len(quantiles)), inner], 1.0)
+    decay = np.exp((last.value - x) / width[:, None] * np.log(np.maximum(ratio, 2))[:, None])
     tail: Matrix = 1 - (1 - last.level) * decay
     return tail

@@ -21,9 +21,10 @@ def refuse_rivals(hub: Hub, scored: Sequence[Predictions]) -> None:
     for first, second in itertools.combinations(scored, 2):
         if _are_rivals(first, second):
             words = first.output.word, second.output.word
+            test = f'"{hub.output_columns.type} != {words[1]!r}"'
             raise RivalOutputs(
                 f"nothing was written, as some units have both {quoted(words[0])} and {quoted(words[1])}, which get"
-                f' the same scores. Choose with --where, as in: --where "{hub.output_columns.type} != {words[1]!r}"'
+                f" the same scores. Choose one, as in: --where {test} (in Python, where={test})"
             )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -36,6 +37,8 @@ _FAMILIES = (
     ("bias", "crps", "energy_score"),
 )
 _WITH_SKILL = ("wis", "ae_median", "rps", "crps", "energy_score")
+FIGURES = frozenset(["n", *_FAMILIES[0], *_FAMILIES[1]])
+"""The columns of the count and the means, whose names no other column can have."""
 _RANKED_BY = ("wis_relative_skill", "rps_relative_skill", "crps_relative_skill", "model_id")
 
 
@@ -71,8 +74,9 @@ class ScoreSummary(NamedTuple):
 
 def summarise(hub: Hub, scores: UnitScores, by: Sequence[str], baseline: str | None) -> ScoreSummary:
     labels = {"model_id": scores.columns[MODEL], "target": scores.columns[TARGET]}
-    labels |= {name: scores.column(name) for name in by}
-    rows = _keys(labels, scores.size)
+    for name in by:
+        labels[name] = _split_targets(scores) if name == "target" else scores.column(name)
+    rows = k.grouped(labels.values(), scores.size)
     firsts = rows.first_rows()
     labels = {name: column.take(firsts) for name, column in labels.items()}
     entrants = _entrants(hub, scores, rows, labels, baseline)
@@ -91,8 +95,16 @@ def summarise(hub: Hub, scores: UnitScores, by: Sequence[str], baseline: str | N
     )
 
 
-def _keys(columns: Mapping[str, Categorical], size: int) -> Keys:
-    return k.grouped(columns.values(), size)
+def _split_targets(scores: UnitScores) -> Categorical:
+    """The hub's own column "target" as the units' label. Where it would mix two targets, their names stand too."""
+    targets, own = scores.columns[TARGET], scores.column("target")
+    pairs = k.grouped([targets, own], scores.size)
+    names = [(targets.at(row), own.at(row)) for row in pairs.first_rows().to_pylist()]
+    if len({value for _, value in names if value}) == len(names):
+        return own
+    values_of_target = Counter(target for target, _ in names)
+    labels = [f"{target} {value}" if value and values_of_target[target] > 1 else target for target, value in names]
+    return k.merged(labels, pairs.ids)
 
 
 def _entrants(
@@ -101,7 +113,7 @@ def _entrants(
     of_the_sender = (MODEL, "model_id", *hub.columns_of_the_sender)
 
     def whoever_sent(columns: Mapping[str, Categorical], size: int) -> Vector:
-        return as_numpy(_keys({name: columns[name] for name in columns if name not in of_the_sender}, size).ids)
+        return as_numpy(k.grouped((columns[name] for name in columns if name not in of_the_sender), size).ids)
 
     return Entrants(
         row=as_numpy(rows.ids),
@@ -161,7 +173,7 @@ def _ranking(hub: Hub, table: Mapping[str, Array], by: Sequence[str]) -> Array:
     """The order of the rows: by target and `by` values, and then the best model first."""
     keys = {"target": table["target"]}
     for name in by:
-        is_number = name in hub.scope.names and hub.scope.names[name].kind == "number"
+        is_number = name != "target" and name in hub.scope.names and hub.scope.names[name].kind == "number"
         keys[name] = table[name].cast(k.FLOAT) if is_number else table[name]
     keys |= {name: table[name] for name in _RANKED_BY if name in table}
     return pc.sort_indices(pa.table(keys), [(name, "ascending") for name in keys])
