@@ -60,7 +60,7 @@ def by_new_metadata(judge: Judge, edited: EditedModel, runner: Runner) -> Result
     new = Submissions(judge.hub, source=merged, observed_in=judge.gated.merge.base).check(entries, runner)
     results: Results = {}
     for before, after in zip(old, new, strict=True):
-        fresh = [finding for finding in _errors(after.report.findings) if finding not in before.report.findings]
+        fresh = [finding for finding in errors_among(after.report.findings) if finding not in before.report.findings]
         if fresh:
             results[after.entry.path] = [_because("by the model's new metadata", finding) for finding in fresh]
     return results
@@ -83,18 +83,20 @@ def on_other_models(judge: Judge, root: Path, reported: set[str]) -> Results:
     return results
 
 
-def by_new_config(hub: Hub, merge: Merge, home: Path | None, entries: Sequence[Entry], runner: Runner) -> Results:
+def by_new_config(
+    hub: Hub, merge: Merge, home: Path | None, entries: Sequence[Entry], runner: Runner
+) -> dict[Path, list[Finding]]:
     """The errors of the change's own files by the config that it brings."""
     layout = Layout(hub, anchored=False, source=merge.merged, home=home)
     kept = [layout.entry(entry.path) for entry in entries if layout.root_of(entry.path)]
-    results: Results = {}
+    results = {}
     for checked in Submissions(hub, source=merge.merged, observed_in=merge.base).check(kept, runner):
-        errors = _errors(checked.report.findings)
+        errors = errors_among(checked.report.findings)
         results[checked.entry.path] = [_because("by the new config", finding) for finding in errors]
     return results
 
 
-def _errors(findings: Sequence[Finding]) -> Iterator[Finding]:
+def errors_among(findings: Sequence[Finding]) -> Iterator[Finding]:
     return (finding for finding in findings if finding.severity == "error")
 
 

@@ -1,4 +1,4 @@
-"""Which hub a change is judged for, by whose config, and which of the repository's files are that hub's."""
+"""Which of a repository's files are those of the hub that a change is judged for."""
 
 from __future__ import annotations
 
@@ -6,13 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from hubrules.config.load import HUBVERSE, NATIVE, config_above, config_in, config_named, find_config, load
-from hubrules.config.model import Hub
-from hubrules.documents.source import DISK
+from hubrules.config.load import HUBVERSE, NATIVE, config_in, load
 from hubrules.errors import ConfigError, HubrulesError
 from hubrules.findings import shown_path
-from hubrules.gate.git import locate
 from hubrules.gate.merge import Merge
+from hubrules.gate.rulebook import find_rulebook
 from hubrules.layout.entries import Layout
 from hubrules.layout.open_root import OpenRoot
 from hubrules.layout.owners import owners
@@ -22,77 +20,22 @@ from hubrules.validation.waivers import with_waivers
 
 
 class GatedHub:
-    """A hub as the base has it. `config` is None if the caller loaded it; `is_new` if only the change has one."""
+    """A hub as the base has it. `config` and `is_new` are its `Rulebook`'s."""
 
     def __init__(self, merge: Merge, given: HubGiven, near: Path, waived: Sequence[str]) -> None:
         self.merge = merge
         self.near = merge.base.resolved(near)
         self.is_named = given is not None
-        self.is_new = False
-        self.config: Path | None = None
         already_read = set(merge.base.consulted)
-        self.hub = with_waivers(given if isinstance(given, Hub) else self._load(given), waived)
+        rulebook = find_rulebook(merge, given, self.near)
+        self.hub = with_waivers(rulebook.hub, waived)
+        self.config = rulebook.config
+        self.is_new = rulebook.is_new
         self._config_files = {*self.hub.files, *(merge.base.consulted - already_read)}
-        self._base_trees = Trees(self.hub, merge.base)
+        self.base_trees = Trees(self.hub, merge.base)
         self.layout = Layout(self.hub, anchored=not self.is_named, source=merge.merged)
         if self.layout.open_root.patterns:
             self.layout.home = self.home or merge.base.top
-
-    def _load(self, given: HubGiven) -> Hub:
-        assert not isinstance(given, Hub)
-        base = self.merge.base
-        found = config_above(self.near, base) if given is None else config_named(given, base)
-        if found:
-            self.config = base.resolved(found.parent) / found.name
-            return self._load_the_bases(self.config)
-        if given is not None and self._in_another_checkout(config_named(given, DISK)):
-            return load(find_config(given, self.near, DISK))
-        self._refuse_a_moved_hub()
-        if given is None:
-            self._refuse_to_pass_over_hubs()
-        self.config = find_config(given, self.near, self.merge.merged)
-        self.is_new = True
-        return load(self.config, self.merge.merged)
-
-    def _load_the_bases(self, config: Path) -> Hub:
-        try:
-            return load(config, self.merge.base)
-        except ConfigError as error:
-            if not any(change.path in self.merge.base.consulted for change in self.merge.changes):
-                raise
-            raise HubrulesError(
-                "the base's config is broken, so there are no rules to judge by, and the change edits it. An organiser "
-                f"has to review the change: `hubrules lint` checks the new config. In the base, {error}"
-            ) from error
-
-    def _in_another_checkout(self, config: Path | None) -> bool:
-        """CI may check out a hub's rules into a folder of the checkout that it judges."""
-        if config is None:
-            return False
-        top, _ = locate(config, into_submodules=False)
-        return top != self.merge.base.top
-
-    def _refuse_a_moved_hub(self) -> None:
-        """A change may bring a repository's first config, but not a new one in place of an old."""
-        for change in self.merge.changes:
-            is_config = change.path.name == NATIVE or change.path.parent.name == HUBVERSE
-            if is_config and change.after is None:
-                raise HubrulesError(
-                    f"the base has no config for this hub, and the change removes {shown_path(change.path)}. A hub "
-                    "that is moved cannot be judged by its base's rules, so an organiser has to review it."
-                )
-
-    def _refuse_to_pass_over_hubs(self) -> None:
-        """With no config here, the change may be to a hub further down, for which a new config cannot stand."""
-        base = self.merge.base
-        below = [change.path for change in self.merge.changes if change.path.is_relative_to(self.near)]
-        for path in below:
-            config = config_above(path.parent, base)
-            if config and config.parent.is_relative_to(self.near):
-                raise HubrulesError(
-                    f"the base has no config at {self.near} or above it, and the change is to the hub in "
-                    f"{shown_path(config.parent)}. Give that folder as the path."
-                )
 
     @cached_property
     def home(self) -> Path | None:
@@ -166,18 +109,7 @@ class GatedHub:
             return False
         folders = path.parent.relative_to(self.home).parts
         models = [pattern.model_of_folder(folders) for pattern in self.layout.open_root.patterns]
-        return any(self._base_trees.at(self.home).known_as(model) for model in models if model)
-
-    def ends_as_a_forecast(self, path: Path) -> bool:
-        """Where names need their folders, whether a path outside the tree gives a known model and round."""
-        if self.home is None:
-            return False
-        tree = self._base_trees.at(self.home)
-        for kind in self.hub.every_kind:
-            name = kind.forecasts.read(path) if kind.forecasts.needs_folders else None
-            if name and name.round in kind.rounds and tree.known_as(name):
-                return True
-        return False
+        return any(self.base_trees.at(self.home).known_as(model) for model in models if model)
 
     def lies_where_forecasts_do(self, folder: Path) -> bool:
         """Whether a folder at the hub's root, or below, is named as one on the way to its forecasts would be."""

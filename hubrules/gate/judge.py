@@ -41,7 +41,7 @@ class Judge:
         )
 
     def judge(self, files: Sequence[SentFile], runner: Runner) -> Results:
-        present = [file.entry for file in files if file.change.after and not file.change.is_link]
+        present = [file.entry for file in files if file.change.leaves_file]
         usual = {checked.entry.path: checked.report for checked in self.submissions.check(present, runner)}
         results: Results = {}
         for file in files:

@@ -37,10 +37,14 @@ class Change(NamedTuple):
     after: Stored | None
 
     @property
+    def leaves_file(self) -> bool:
+        return self.after is not None and self.after.is_file
+
+    @property
     def removes_file(self) -> bool:
         """A file that gives way to a link is gone too."""
         was_file = self.before is not None and self.before.is_file
-        return was_file and (self.after is None or not self.after.is_file)
+        return was_file and not self.leaves_file
 
     @property
     def is_link(self) -> bool:

@@ -11,6 +11,7 @@ from hubrules.findings import shown_path
 from hubrules.gate.merge import Merge
 from hubrules.gate.review import Review
 from hubrules.gate.sorting import SentFile
+from hubrules.layout.entries import Layout
 from hubrules.wording import counted, listed, quoted_list
 
 
@@ -75,12 +76,15 @@ def _doubts(review: Review) -> Iterator[str]:
         yield "nothing shows that its sender may submit for the model"
     if any(edited.fields for edited in review.edited_models):
         yield "it edits metadata that rules read"
-    yield from _unusual_files(review.changes.sent)
+    yield from _unusual_files(review.changes.sent, review.gated.layout)
 
 
-def _unusual_files(sent: Sequence[SentFile]) -> Iterator[str]:
+def _unusual_files(sent: Sequence[SentFile], layout: Layout) -> Iterator[str]:
+    """These have no finding if the hub turns their checks off."""
     if any(file.change.is_link or file.entry.kind == "stray" for file in sent):
         yield "it has a link or a stray file"
+    if any(file.entry.kind in ("forecast", "metadata") and not layout.root_of(file.entry.path) for file in sent):
+        yield "it has a file outside the hub's folders"
     if any(file.entry.is_ignored_table for file in sent):
         yield "it has a table that the config ignores"
 

@@ -45,41 +45,38 @@ def review(judge: Judge, changes: Sequence[Change], runner: Runner) -> Review:
     results = judge.judge(sorted_changes.sent, runner)
     edited = effects.edited_models(judge, sorted_changes.sent)
     _add_effects_of_metadata(results, judge, edited, runner)
-    linted = _lint(gated, sorted_changes)
-    if linted and all(file.ok for file in linted) and not gated.is_new:
-        _add_effects_of_config(results, gated, sorted_changes, runner)
     _add(results, _lookalikes(gated, sorted_changes.others))
     if submitted:
         _add(results, _other_files(gated, sorted_changes))
-
     files = [_verdict(gated, path, results[path]) for path in sorted(results)]
+
+    linted = _lint(gated, sorted_changes)
+    if linted and all(file.ok for file in linted) and not gated.is_new:
+        files += _by_new_config(gated, sorted_changes, files, runner)
     observed, of_data = _review_data(gated, sorted_changes.others)
     return Review(
         gated=gated,
         changes=sorted_changes,
         submitted=submitted,
         edited_models=edited,
-        files=_joined([*linted, *of_data.files], files),
+        files=_one_for_each_path([*linted, *of_data.files, *files]),
         observed=observed,
         notes_on_data=of_data.notes,
     )
 
 
 def _review_data(gated: GatedHub, others: Sequence[Path]) -> tuple[list[Path], Report]:
+    """The changed files that are in some dataset, and the verdicts."""
     root = gated.home or gated.merge.base.top
     among_data = {path for path in others if root_of_data(gated.layout, path) == root}
-    changed = [
-        change.path for change in gated.merge.changes if change.path in among_data and _alters_data(gated, change)
-    ]
+    store = gated.merge.base.store
+    touched = [change for change in gated.merge.changes if change.path in among_data]
+    changed = [change.path for change in touched if not only_line_ends_differ(store, change)]
     if not changed:
         return [], Report()
     from hubrules.gate.target_data import review_data
 
     return review_data(gated, root, changed)
-
-
-def _alters_data(gated: GatedHub, change: Change) -> bool:
-    return "README" not in change.path.name and not only_line_ends_differ(gated.merge.base.store, change)
 
 
 def _verdict(gated: GatedHub, path: Path, found: Sequence[Finding | Skip]) -> FileReport:
@@ -112,11 +109,21 @@ def _lint(gated: GatedHub, changes: SortedChanges) -> list[FileReport]:
     return list(lint_config(gated.edited_config(), gated.merge.merged).files)
 
 
-def _add_effects_of_config(results: Results, gated: GatedHub, changes: SortedChanges, runner: Runner) -> None:
-    entries = [file.entry for file in changes.sent if file.change.after and not file.change.is_link]
-    if entries:
-        new_hub = load(gated.edited_config(), gated.merge.merged)
-        _add(results, effects.by_new_config(new_hub, gated.merge, gated.layout.home, entries, runner))
+def _by_new_config(
+    gated: GatedHub, changes: SortedChanges, by_the_base: Sequence[FileReport], runner: Runner
+) -> list[FileReport]:
+    """The errors that only the change's own config finds. The base's severities have no say in those."""
+    entries = [file.entry for file in changes.sent if file.change.leaves_file]
+    if not entries:
+        return []
+    new_hub = load(gated.edited_config(), gated.merge.merged)
+    refused = {(file.path, error.code) for file in by_the_base for error in effects.errors_among(file.findings)}
+    reports = []
+    for path, errors in effects.by_new_config(new_hub, gated.merge, gated.layout.home, entries, runner).items():
+        shown = shown_path(path)
+        if fresh := [error for error in errors if (shown, error.code) not in refused]:
+            reports.append(FileReport(shown, tuple(fresh)))
+    return reports
 
 
 def _lookalikes(gated: GatedHub, others: Sequence[Path]) -> Results:
@@ -147,9 +154,8 @@ def _other_files(gated: GatedHub, changes: SortedChanges) -> Results:
     return results
 
 
-def _joined(first: Sequence[FileReport], files: Sequence[FileReport]) -> list[FileReport]:
-    """The reports on the config and the data `first`, and one report for each path."""
-    by_path = {file.path: file for file in first}
+def _one_for_each_path(files: Sequence[FileReport]) -> list[FileReport]:
+    by_path: dict[str, FileReport] = {}
     for file in files:
         earlier = by_path.get(file.path, FileReport(file.path))
         by_path[file.path] = FileReport(

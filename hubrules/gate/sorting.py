@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hubrules.config.load import HUBVERSE, NATIVE
 from hubrules.gate.hubs import GatedHub
 from hubrules.gate.merge import Change, only_line_ends_differ
+from hubrules.gate.misplaced import misplaced
 from hubrules.gate.objects import Stored
 from hubrules.layout.entries import Entry
 from hubrules.layout.names import is_table
@@ -68,16 +69,7 @@ def _entry(gated: GatedHub, change: Change) -> Entry | None:
         return Entry(change.path, "stray" if is_table(change.path) else "companion", gated.home)
     if change.is_link:
         return entry if _leads_in(gated, change.path) else None
-    return _misplaced_forecast(gated, entry) if change.before is None else None
-
-
-def _misplaced_forecast(gated: GatedHub, entry: Entry) -> Entry | None:
-    """A new file outside the hub's folders, if its name or the end of its path shows that it is meant as a forecast."""
-    if entry.name and entry.name.round in entry.rules(gated.hub).rounds:
-        return entry._replace(root=entry.root or gated.merge.base.top)
-    if is_table(entry.path) and gated.ends_as_a_forecast(entry.path):
-        return Entry(entry.path, "stray", gated.home)
-    return None
+    return misplaced(gated, entry) if change.before is None else None
 
 
 def _needs_judging(gated: GatedHub, change: Change, entry: Entry) -> bool:

@@ -1,4 +1,4 @@
-"""Tell whether a path is among a hub's observed data, by the path alone."""
+"""Tell whether a path is among a hub's observed data, without opening the file."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hubrules.config.model import Hub
 from hubrules.layout.entries import Layout
+from hubrules.layout.tree import Tree
 
 FOLDER = "target-data"
 
@@ -29,7 +30,11 @@ def root_of_data(layout: Layout, path: Path) -> Path | None:
 
 
 def _is_of_submissions(layout: Layout, path: Path, root: Path) -> bool:
-    if any(top.is_relative_to(path) for top in layout.top_folders(root)) or layout.entry(path).name:
+    if any(top.is_relative_to(path) for top in layout.top_folders(root)):
+        return True
+    # A file of observations may be named as a forecast is: 2031-03-15-gauge-levels.csv.
+    name = layout.entry(path).name
+    if name and Tree(layout.hub, root, layout.source).known_as(name):
         return True
     if any(map(layout.source.is_folder, layout.top_folders(path))):
         return True

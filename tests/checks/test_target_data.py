@@ -285,6 +285,15 @@ def test_the_gate_leaves_an_untouched_dataset_alone(hub):
     assert [file.path for file in report.files] == [SERIES] and not report.findings
 
 
+@pytest.mark.parametrize("name", ["2031-03-15-river-heights.csv", "2031-03-17-river-heights.csv", "README-2.csv"])
+def test_a_datasets_file_may_have_any_name(hub, name):
+    (hub / SERIES).unlink()
+    put(hub / "target-data/time-series/first.csv", as_csv(series_rows()))
+    added = hub / "target-data/time-series" / name
+    assert codes(gate(hub, lambda: put(added, as_csv(series_rows())))) == ["duplicate-row"]
+    assert codes(hubrules.validate(added)) == ["duplicate-row"]
+
+
 def test_deleting_a_dataset(hub):
     assert codes(gate(hub, (hub / ORACLE).unlink)) == ["deleted-file"]
 

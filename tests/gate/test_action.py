@@ -167,6 +167,13 @@ def test_only_a_plain_submission_is_mergeable(github, guarded, name, content):
     assert github.run() == 0 and not github.mergeable and "not for merging unattended" in github.said
 
 
+def test_a_file_outside_the_hubs_folders_is_never_mergeable(github, guarded):
+    keep_and(guarded, lambda: guarded.save(severity={"file-location": "off"}))
+    put(guarded.root / "scripts/2031-03-15-lab-flow.csv", as_csv(river_rows()))
+    github.open_pull_request()
+    assert github.run() == 0 and not github.mergeable and "outside the hub's folders" in github.said
+
+
 def test_a_hub_that_lists_no_submitters_merges_nothing(github, guarded):
     del guarded.config["metadata"]["submitters"]
     keep_and(guarded, guarded.save)

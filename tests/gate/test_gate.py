@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from changes import CLOSED, OPEN, judge, on_main
+from changes import CLOSED, OPEN, judge, on_main, start_from
 from support import FILE, GAUGES, METADATA, Rivers, as_csv, codes, commit, git, only, put, river_rows, said
 
 import hubrules
@@ -71,9 +71,36 @@ def test_a_link_is_never_followed(hub):
     assert only(judge(hub)).code == "stray-file"
 
 
-def test_a_forecast_in_the_wrong_folder(hub):
-    hub.write(name=FILE.replace("model-output/lab-flow", "uploads"))
+@pytest.mark.parametrize(
+    "name",
+    [
+        "uploads/2031-03-15-lab-flow.csv",
+        "uploads/2031-03-15-lab-new.csv",
+        "target-data/2031-03-15-lab-flow.csv",
+        "2031-03-15-lab-flow.txt",
+    ],
+)
+def test_a_forecast_in_the_wrong_folder(hub, name):
+    hub.write(name=name)
+    assert "file-location" in codes(judge(hub))
+
+
+@pytest.mark.parametrize("name", ["lab-new.yml", "model_metadata/lab-new.yaml", "new/model-metadata/lab-new.yml"])
+def test_metadata_in_the_wrong_folder(hub, name):
+    put(hub.root / name, "id: lab-new\nstatus: research\n")
     assert codes(judge(hub)) == ["file-location"]
+
+
+def test_files_that_are_only_named_as_submissions(hub):
+    start_from(hub, lambda: hub.save(files={"ignore": ["templates/"]}))
+    put(hub.root / "docker-compose.yml", "version: '3'\nservices: {}\n")
+    put(hub.root / "runs/lab-flow.yml", "id: lab-flow\nchains: 4\nseed: 1\n")
+    put(hub.root / "runs/not-yaml.yml", "a: b: c\n")
+    put(hub.root / "posts/2031-03-15-weekly-summary.md", "High water.")
+    put(hub.root / "templates/team-model.yml", "id: team-model\n")
+    hub.write(name="templates/2031-03-15-team-model.csv")
+    report = judge(hub)
+    assert not report.files and "6 other changed files" in report.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def test_a_new_model_brings_its_metadata_and_licence_first(guarded):
     assert report.ok and codes(report, "warning") == ["not-permitted"] * 2
 
 
-@pytest.mark.parametrize("name", ["model-metadata/Lab-Flow.yml", "Hub.json", "Model-Metadata/lab-flow.yml"])
+@pytest.mark.parametrize("name", ["model-metadata/Lab-Flow.yml", "Hub.json", "Model-Metadata/README.md"])
 def test_names_that_differ_only_in_capitals(hub, name):
     if (hub.root / name).exists():
         pytest.skip("this file system does not tell capitals apart")
@@ -149,6 +149,15 @@ def test_a_forecast_must_pass_the_config_that_comes_with_it(hub):
     hub.config["tasks"]["height"]["outputs"]["quantile"]["maximum"] = 4
     revise(hub)
     assert only(judge(hub)).message.startswith("by the new config, estimate 4.5 is above")
+
+
+@pytest.mark.parametrize("lowered", ["off", "warning"])
+def test_a_config_may_turn_a_check_on_again(hub, lowered):
+    start_from(hub, lambda: hub.save(severity={"over-the-bank": lowered}))
+    hub.save(severity={})
+    hub.write(as_csv(river_rows(shift=20)))
+    assert codes(judge(hub)) == ["over-the-bank"]
+    assert judge(hub, waive="over-the-bank").ok
 
 
 def test_other_line_ends_make_no_other_file(hub):
