@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,6 +32,7 @@ from hubrules.config.rules import build_rules
 from hubrules.config.scopes import Scopes
 from hubrules.config.sets.builder import SetBuilder
 from hubrules.config.structure import structure
+from hubrules.errors import ConfigError
 from hubrules.limits import current_limits
 
 _HUBVERSE = Policy(
@@ -86,17 +88,27 @@ class Builder:
 
     def build(self, root: Path | None) -> BuiltHub:
         """The hub with all its kinds of file."""
-        main = self._one_kind(root)
+        faults = self.draft.faults
         specs = present(self.draft.data.get("kinds"))
         if not specs:
-            return main
-        self.draft.faults.stop_on_error()  # Each kind would repeat the faults that it inherits.
-        others = tuple(Builder(draft)._one_kind(root) for draft in kind_drafts(self.draft))
+            return self._one_kind(root)
+        main, *others = self._each_kind(root)
         kinds = [evolve(other.hub, needs_metadata="metadata" not in specs[other.hub.kind]) for other in others]
-        hub = evolve(main.hub, kinds=tuple(kinds), files=tuple(self.draft.faults.files))
+        hub = evolve(main.hub, kinds=tuple(kinds), files=tuple(faults.files))
         check_kinds_apart(self.draft, hub)
-        self.draft.faults.stop_on_error()
-        return main._replace(hub=hub, kinds=others)
+        faults.stop_unless_whole()
+        return main._replace(hub=hub, kinds=tuple(others))
+
+    def _each_kind(self, root: Path | None) -> list[BuiltHub]:
+        """The main kind, and then the others. One that cannot be built keeps no other from showing its faults."""
+        built = []
+        with suppress(ConfigError):
+            built.append(self._one_kind(root))
+        for draft in kind_drafts(self.draft):
+            with suppress(ConfigError):
+                built.append(Builder(draft)._one_kind(root))
+        self.draft.faults.stop_unless_whole()
+        return built
 
     def _one_kind(self, root: Path | None) -> BuiltHub:
         """The hub, in three steps: names, values, and expressions. Each passes over what is in doubt by then."""
@@ -125,8 +137,7 @@ class Builder:
         of_outputs = output_columns(draft, self.declared, allowed)
         rule_ids = _rule_ids(config, self.declared)
         severity = _severity(draft, rule_ids)
-        if not draft.faults.doubts.leave_a_hub:
-            draft.faults.stop_on_error()
+        draft.faults.stop_unless_whole()
         return structure(
             Hub,
             present(config),

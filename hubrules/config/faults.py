@@ -58,14 +58,22 @@ class Faults:
         self.files: dict[Path, dict[Finding, None]] = {}  # Each inner dict is a set that keeps its order.
         self.errors = 0
         self.doubts = Doubts()
+        self._said: set[tuple[Path, int | None, str]] = set()
 
     def record(self, fault: FaultOnLine) -> None:
-        """Keep a fault. A file that has too many takes no more, but warnings never crowd out the first errors."""
+        """Keep a fault. One that several kinds of file share is said once.
+
+        A file that has too many takes no more, but warnings never crowd out the first errors.
+        """
         is_error = fault.severity == "error"
         if is_error:
             self.errors += 1
+        said = (fault.path, fault.line, fault.message)
+        if fault.inherited_by and said in self._said:
+            return
         findings = self.files.setdefault(fault.path, {})
         if len(findings) < _MOST_SHOWN or (is_error and self.errors <= _MOST_SHOWN):
+            self._said.add(said)
             lines = (fault.line,) if fault.line else ()
             message = fault.message
             if fault.inherited_by:
@@ -124,6 +132,11 @@ class Faults:
             in_order = sorted(findings, key=lambda finding: finding.lines)
             files.append(FileReport(shown_path(path), tuple(in_order)))
         return Report(tuple(files))
+
+    def stop_unless_whole(self) -> None:
+        """Stop on an error, unless all lie in parts such as rules, on which nothing else rests."""
+        if not self.doubts.leave_a_hub:
+            self.stop_on_error()
 
     def stop_on_error(self) -> None:
         if self.errors:

@@ -18,12 +18,14 @@ _FILES_OF_THE_HUB = ("metadata", "ignore")
 
 
 def kind_drafts(draft: Draft) -> list[Draft]:
-    """The draft of each kind but the main one."""
-    specs = present(draft.data.get("kinds"))
-    for name, spec in specs.items():
+    """The draft of each of the config's `kinds`, less those with a key that a kind may not have."""
+    drafts = []
+    for name, spec in present(draft.data.get("kinds")).items():
+        errors_before = draft.faults.errors
         _check_keys(draft, name, spec)
-    draft.faults.stop_on_error()
-    return [draft.of_kind(name) for name in specs]
+        if draft.faults.errors == errors_before:
+            drafts.append(draft.of_kind(name))
+    return drafts
 
 
 def _check_keys(draft: Draft, name: str, spec: dict[str, object]) -> None:

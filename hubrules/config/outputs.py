@@ -115,7 +115,10 @@ def _ids(sets: SetBuilder, type: str, spec: dict[str, Any], place: Place) -> Val
         return None
     if None in ids.members:
         sets.draft.fault(place, f"{type} cannot have an empty id")
-    if not ids.required and not _says_required(spec["ids"]):
+    if not ids.required and not says_required(spec["ids"]):
+        if _holds_required(spec["ids"], sets.specs):
+            message = "all of these ids are required, though a set among them says that none is"
+            sets.draft.fault(place, message, 'Write "required": false here.', severity="warning")
         ids = evolve(ids, required=tuple(ids.filled))
     if type == "quantile":
         return _sorted_levels(sets.draft, ids, place)
@@ -136,7 +139,18 @@ def _sorted_levels(draft: Draft, levels: ValueSet, place: Place) -> ValueSet | N
     return evolve(levels, values=tuple(sorted(levels.filled, key=float)))
 
 
-def _says_required(spec: Any) -> bool:
+def says_required(spec: Any) -> bool:
+    """Whether a set, or one in its list, has the key "required"."""
     if isinstance(spec, list):
-        return any(map(_says_required, spec))
+        return any(map(says_required, spec))
     return isinstance(spec, dict) and "required" in spec
+
+
+def _holds_required(spec: Any, named: dict[str, Any]) -> bool:
+    """Whether it has that key at any depth. In version 1, one that lies deeper cannot make all ids optional."""
+    if isinstance(spec, list):
+        return any(_holds_required(item, named) for item in spec)
+    if not isinstance(spec, dict):
+        return False
+    inner = named[spec["use"]] if "use" in spec else spec.get("values")
+    return "required" in spec or _holds_required(inner, named)

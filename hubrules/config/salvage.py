@@ -28,7 +28,7 @@ _INDIVISIBLE = (
     ("opens",),
     ("closes",),
     ("extensions", "*"),
-    ("kinds",),
+    ("kinds", "*"),
 )
 # Nothing else in a config rests on these keys.
 _ONLY_WORDS = ("description", "units", "hint", "message", "examples", "severity", "$schema")

@@ -9,18 +9,17 @@ from functools import cache
 from pathlib import Path
 
 from hubrules.checks.lint.examples import failed_examples
-from hubrules.checks.lint.extends import overridden_windows
-from hubrules.checks.lint.hub import (
-    checks_not_run,
-    idle_rules,
-    round_group_faults,
-    short_codes,
-    unusable_schemas,
-    unused_sets,
-    unused_tasks,
-    zone_without_summer_time,
-)
+from hubrules.checks.lint.hub import checks_not_run, idle_rules, short_codes, unused_sets, unused_tasks
+from hubrules.checks.lint.metadata import unusable_names, unusable_schemas
 from hubrules.checks.lint.paths import ignored_forecasts, unused_parts
+from hubrules.checks.lint.slipped_years import slipped_years
+from hubrules.checks.lint.tasks import (
+    lost_by_narrowing,
+    overlapping_tasks,
+    required_derived_values,
+    rounds_without_values,
+)
+from hubrules.checks.lint.windows import backward_windows, overridden_windows, zone_without_summer_time
 from hubrules.config.build import Builder, BuiltHub
 from hubrules.config.faults import FaultOnLine, Faults
 from hubrules.config.hubverse.files import kind_of, read_lone_file
@@ -37,15 +36,22 @@ from hubrules.config.load import (
     find_config,
     lint_base,
 )
+from hubrules.config.metadata import BASE_PREFIX
 from hubrules.documents.document import Document
 from hubrules.documents.source import DISK, Source
 from hubrules.errors import ConfigError, Unreadable
-from hubrules.findings import FileReport, Report, shown_path
+from hubrules.findings import FileReport, Finding, Report, shown_path
 from hubrules.limits import current_limits
 
 _CHECKS_FOR_UNUSED = (unused_tasks, unused_sets, unused_parts, idle_rules)
 _HUB_CHECKS = (
-    round_group_faults,
+    backward_windows,
+    rounds_without_values,
+    required_derived_values,
+    lost_by_narrowing,
+    overlapping_tasks,
+    slipped_years,
+    unusable_names,
     short_codes,
     checks_not_run,
     failed_examples,
@@ -58,12 +64,16 @@ _DEEPEST_HUB = 3
 
 def lint_paths(paths: Sequence[str | os.PathLike[str]]) -> Report:
     """The faults of the configs that the paths name or belong to; with no paths, of the hub around this folder."""
-    files: dict[str, FileReport] = {}
+    findings: dict[str, list[Finding]] = {}
     linted = cache(lambda config: lint_config(config, DISK))
     for given in paths or ["."]:
         for config in _configs_at(given, linted):
-            files |= {file.path: file for file in linted(config).files}
-    return Report(tuple(files.values()))
+            for file in linted(config).files:
+                # A file that hubs share, such as a base, may have a fault for only one of them.
+                known = findings.setdefault(file.path, [])
+                known += [finding for finding in file.findings if finding not in known]
+                known.sort(key=lambda finding: finding.lines)
+    return Report(tuple(FileReport(path, tuple(found)) for path, found in findings.items()))
 
 
 def _configs_at(given: str | os.PathLike[str], linted: Callable[[Path], Report]) -> list[Path]:
@@ -120,7 +130,7 @@ def lint_config(config: Path, source: Source) -> Report:
 
 def _builder(config: Path, faults: Faults) -> Builder | None:
     """The builder for a config, or None if it holds no hub to build."""
-    if faults.source.is_folder(config):
+    if faults.source.is_folder(config) or config.name == NATIVE:
         return builder_for(config, faults)
     document = faults.read(config, read_lone_file)
     if document is None:
@@ -137,10 +147,10 @@ def _builder(config: Path, faults: Faults) -> Builder | None:
 
 def _is_base(document: Document) -> bool:
     """Whether a config seems meant only for others to extend: it says something, but has no name and no rounds."""
-    if document.path.name == NATIVE or not isinstance(document.data, dict):
+    if not isinstance(document.data, dict):
         return False
     keys = document.data.keys() - {"$schema", "version"}
-    extends_a_hub = "extends" in keys and not str(document.data["extends"]).startswith("base:")
+    extends_a_hub = "extends" in keys and not str(document.data["extends"]).startswith(BASE_PREFIX)
     return bool(keys) and keys.isdisjoint(("name", "rounds")) and not extends_a_hub
 
 
@@ -161,12 +171,9 @@ def _unused(built: BuiltHub) -> Iterator[FaultOnLine]:
 
 
 def _unsound(built: BuiltHub) -> Iterator[FaultOnLine]:
-    """A fault that several kinds of file share is said once."""
-    for check in _HUB_CHECKS:
-        found = list(check(built))
-        for kind in built.kinds:
-            found += [fault for fault in check(kind) if not _is_among(fault, found)]
-        yield from found
+    for kind in (built, *built.kinds):
+        for check in _HUB_CHECKS:
+            yield from check(kind)
 
 
 def _is_among(fault: FaultOnLine, others: Sequence[FaultOnLine]) -> bool:

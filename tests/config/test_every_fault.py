@@ -4,7 +4,7 @@ import copy
 import random
 
 import pytest
-from support import RIVERS, ROUND, put
+from support import LEVELS, RIVERS, ROUND, hubverse_hub, hubverse_output, hubverse_task, put, said
 
 import hubrules
 from hubrules.config.windows import window
@@ -79,3 +79,35 @@ def test_extends_changes_only_the_part_of_a_deadline_that_it_names(rivers, base,
     rivers.save(**base)
     hub = hubrules.load_hub(put(rivers.root / "next.json", {"extends": "hub.json", **change}))
     assert f"{window(hub, ROUND).closes:%m-%d %H:%M}" == closes
+
+
+def kind(name, **changes):
+    return {"files": {"forecast": name + "/{round}-{team}-{model}.csv"}, **changes}
+
+
+def test_the_faults_of_every_kind_of_file_come_together(rivers):
+    rivers.config["columns"]["valid_on"]["equals"] = "issued + days(laed)"
+    kinds = {
+        "a": kind("a", descripton="A"),
+        "b": kind("b", columns={"lead": {"values": ["one"]}}),
+        "c": kind("c", rules=[{"id": "c", "check": "estimat > 0"}]),
+        "d": kind("d", timezone="UTC"),
+    }
+    messages = [finding.message for finding in hubrules.lint(rivers.save(kinds=kinds)).findings]
+    expected = ["laed", "descripton", '"one"', "estimat", "timezone"]
+    assert len(messages) == len(expected), messages
+    assert all(word in message for word, message in zip(expected, messages, strict=True))
+
+
+def test_a_kind_repeats_no_fault_that_it_inherits(rivers):
+    for place in list(keys_in(RIVERS))[::5]:
+        rivers.config = copy.deepcopy(RIVERS)
+        spoil(rivers.config, place)
+        assert "for the kind" not in said(hubrules.lint(rivers.save(kinds={"a": kind("a")}))), place
+
+
+def test_a_slip_beside_a_hubverse_config_hides_no_other(tmp_path):
+    hubverse_hub(tmp_path, [hubverse_task({"quantile": hubverse_output(LEVELS)})])
+    config = {"extends": "hub-config", "descripton": "Rivers", "rules": [{"id": "a", "check": "laed > 0"}]}
+    first, second = hubrules.lint(put(tmp_path / "hub.json", config)).findings
+    assert "descripton" in first.message and "laed" in second.message

@@ -192,3 +192,48 @@ def test_a_broken_config_exits_2_but_for_lint(rivers, cli):
     ran = cli("lint", "--format", "json")
     assert ran.code == 1
     assert not json.loads(ran.out)["ok"]
+
+
+@pytest.mark.parametrize(("broken", "sound"), [("a", "b"), ("b", "a")])
+def test_a_hub_does_not_hide_anothers_fault_in_the_base_that_they_share(rivers, broken, sound):
+    base = rivers.save(rules=[{"id": "adults", "check": "age > 17"}])
+    put(rivers.root / f"hubs/{broken}/hub.json", {"extends": str(base)})
+    put(rivers.root / f"hubs/{sound}/hub.json", {"extends": str(base), "columns": {"age": {"type": "integer"}}})
+    report = hubrules.lint([rivers.root / "hubs/a", rivers.root / "hubs/b"])
+    assert not report.ok and "»age«" in only(report).message
+
+
+def test_a_hub_json_is_never_taken_for_one_of_hubverses_files(rivers):
+    assert '"maintainer" is not a known key' in only(hubrules.lint(rivers.save(maintainer="us"))).message
+
+
+def test_a_backward_window_is_found_wherever_its_round_is_listed(rivers):
+    rounds = [{"dates": ["2031-03-15", "2031-06-21", "2031-03-22"], "opens": {"days": 0}, "closes": "2031-04-01"}]
+    assert "round 2031-06-21 closes on" in only(hubrules.lint(rivers.save(rounds=rounds))).message
+
+
+@pytest.mark.parametrize(("key", "value"), [("required", ["height"]), ("spellings", {"level": "height"})])
+def test_a_task_that_loses_part_of_its_columns_set_is_warned_of(rivers, key, value):
+    rivers.config["columns"]["quantity"]["values"] = {"values": ["height", "state"], key: value}
+    finding = only(hubrules.lint(rivers.save()))
+    assert finding.severity == "warning" and f'"{key}" does not hold' in finding.message
+    rivers.config["tasks"]["height"]["values"]["quantity"] = {"values": "height", key: value}
+    assert not hubrules.lint(rivers.save()).findings
+
+
+def test_ids_that_stay_required_against_their_named_set_are_warned_of(rivers):
+    quantile = rivers.config["tasks"]["height"]["outputs"]["quantile"]
+    quantile["ids"] = {"use": "levels"}
+    finding = only(hubrules.lint(rivers.save(sets={"levels": {"values": LEVELS, "required": False}})))
+    assert finding.severity == "warning" and "all of these ids are required" in finding.message
+    quantile["ids"]["required"] = False
+    assert not hubrules.lint(rivers.save()).findings
+
+
+@pytest.mark.parametrize(
+    ("names", "words"), [({"versoin": "{model}"}, 'Did you mean "version"'), ({"id": "{teem}-{model}"}, "{teem}")]
+)
+def test_a_slip_in_the_names_of_metadata_is_warned_of(rivers, names, words):
+    rivers.config["metadata"]["names"] |= names
+    report = hubrules.lint(rivers.save())
+    assert only(report).severity == "warning" and words in said(report)

@@ -118,3 +118,14 @@ def test_the_frozen_config_means_what_it_did():
         (("2031-05-01", "2031-05-02"), ()),
         (("5", "6"), ("5",)),
     ]
+
+
+@pytest.mark.parametrize(("first_new_round", "overlaps"), [("2031-03-22", False), ("2031-03-15", True)])
+def test_tasks_overlap_only_if_they_do_in_one_round(rivers, first_new_round, overlaps):
+    tests = {"old": "round <= '2031-03-15'", "new": f"round >= '{first_new_round}'"}
+    tasks = {
+        name: {"values": {"quantity": {"values": "height", "when": when}}, "outputs": {"mean": {}}}
+        for name, when in tests.items()
+    }
+    report = hubrules.lint(rivers.save(tasks=tasks))
+    assert report.ok != overlaps and ("in round 2031-03-15" in said(report)) == overlaps

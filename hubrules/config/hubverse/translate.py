@@ -20,13 +20,14 @@ _FORECAST_STEM = "{team}-{model}/{round}-{team}-{model}"
 
 def translate(folder: Path, faults: Faults) -> Draft | None:
     """The draft of a whole folder, or None if its files have an error."""
+    errors_before = faults.errors
     tasks = read_file(folder, "tasks", faults)
     admin = read_file(folder, "admin", faults)
     if faults.thorough:
         from hubrules.config.hubverse.lint_hub import lint_folder
 
         lint_folder(folder, tasks, admin, faults)
-    if tasks is None or admin is None or faults.errors:
+    if tasks is None or admin is None or faults.errors > errors_before:
         return None
     draft = tasks_draft(tasks, faults)
     _add_admin(admin, folder, draft)
