@@ -7,13 +7,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hubrules.api.analysis_arguments import known_round
 from hubrules.api.arguments import StrPath, TaskValue, spelt_narrowing
 from hubrules.api.result import Result
 from hubrules.authoring.template import blank_forecast
 from hubrules.config.model import Hub
 from hubrules.errors import HubrulesError
 from hubrules.findings import Report
-from hubrules.scalars import spell
 from hubrules.validation.kinds import kind_of_output
 from hubrules.validation.run import hub_at
 from hubrules.wording import listed, quoted
@@ -38,15 +38,14 @@ def template(
     With `output`, the rows are also written there, in the format that its name asks for. `kind` is one of the
     hub's kinds of file; left out, it is the one that the output is named as, or else the main one.
     """
-    if output is not None:
-        format_of(Path(output))
-    wanted = spelt_narrowing(only)
     target = None if output is None else Path(output)
+    if target is not None:
+        format_of(target)
+    wanted = spelt_narrowing(only)
     whole = hub_at(hub, Path.cwd())
     chosen = kind_of_output(whole, kind, target)
     loaded = chosen or whole
-    round_id = spell(round)
-    blank = blank_forecast(loaded, round_id, wanted, target)
+    blank = blank_forecast(loaded, known_round(loaded, round), wanted, target)
     notes = blank.notes if chosen else (*blank.notes, *_on_other_kinds(whole))
     result = Result(blank.table, notes, Report(), overwriting.for_template(loaded))
     if output is not None:
@@ -58,7 +57,7 @@ def _on_other_kinds(hub: Hub) -> list[str]:
     if not hub.kinds:
         return []
     flags = listed([f"--kind {other.kind}" for other in hub.kinds], "or")
-    return [f"This is the kind of file {quoted(hub.kind)}. For another, give {flags}."]
+    return [f"This is the kind of file {quoted(hub.kind)}. For another, give {flags} (in Python, kind=)."]
 
 
 def describe(hub: Hub | StrPath | None = None) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hubrules.analysis.ensembles import notes
-from hubrules.analysis.ensembles.combine import METHODS, Combination, as_sent_by, combine
+from hubrules.analysis.ensembles.combine import METHODS, Combination, combine
 from hubrules.analysis.ensembles.members import Membership, member_tests
 from hubrules.analysis.ensembles.panels import Recipe
 from hubrules.analysis.ensembles.weights import WeightRow
@@ -25,17 +25,16 @@ from hubrules.checks.models import member_constants, name_constants
 from hubrules.config.model import Hub
 from hubrules.config.paths import FileName, PartValues
 from hubrules.errors import HubrulesError
-from hubrules.layout.names import name_at
+from hubrules.layout.names import forecast_named
 from hubrules.layout.rounds import group_of
-from hubrules.reading.column_types import column_types
 from hubrules.validation.collection import Collection, collect
 from hubrules.validation.run import check_table, check_written
 from hubrules.wording import quoted
 from hubrules.writing import overwriting
 from hubrules.writing.files import check_writable
-from hubrules.writing.side_columns import finished
+from hubrules.writing.new_forecast import finished
 from hubrules.writing.spreadsheets import defuse_free_text
-from hubrules.writing.table import OutputTable, format_of
+from hubrules.writing.table import format_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -73,6 +72,10 @@ def ensemble(
     own_name = _ensemble_name(hub, round, series, output)
     stand_in = hub.forecasts.full_name(hub.forecasts.path(own_name))
     weights = None if models is None else weight_rows(hub, models)
+    inputs = [Path(models)] if isinstance(models, (str, os.PathLike)) else []
+    if output is not None:
+        # A file that is named as a team's may be an earlier run's, which only the ensemble itself can show.
+        overwriting.for_ensemble(hub, inputs, round).check(output)
 
     membership = gather_members(collection, round, weights, output)
     said = [*collection.notes, *notes.on_members(membership, round)]
@@ -83,11 +86,8 @@ def ensemble(
     if not combination.columns:
         raise HubrulesError(nothing_written("the members have nothing to combine", said))
 
-    columns = as_sent_by(hub, round, combination.columns, name_constants(own_name))
-    columns = finished(hub, round, columns, name_constants(own_name))
-    table = OutputTable(list(columns), list(columns.values()), column_types(hub, hub.rounds[round]))
-    table, on_formulas = defuse_free_text(hub, table)
-    guard = overwriting.for_ensemble(hub, _files_among(models), round, partial(is_a_teams, collection, membership))
+    table, on_formulas = defuse_free_text(hub, finished(hub, round, combination.columns, name_constants(own_name)))
+    guard = overwriting.for_ensemble(hub, inputs, round, partial(is_a_teams, collection, membership))
     if output is None:
         report = check_table(table.typed(), hub, stand_in)
     else:
@@ -117,23 +117,20 @@ def _combined(
 
 def _wanted_series(hub: Hub, only: dict[str, list[str]], output: Path | None) -> dict[str, list[str]]:
     """The parts that the user gives, and those of an output that is named as a forecast."""
-    name = name_at(hub, output)
+    name = forecast_named(hub, output)
     wanted = dict(only)
     for part, value in hub.forecasts.series_of(name) if name else ():
         if value not in wanted.get(part, [value]):
-            raise HubrulesError(f"the output's path has the {part} {quoted(value)}, and --only asks for another")
+            cause = f"the output's path has the {part} {quoted(value)}"
+            raise HubrulesError(f"{cause}, and --only (in Python, only=) asks for another")
         wanted[part] = [value]
     return wanted
 
 
 def _ensemble_name(hub: Hub, round: str, series: PartValues, output: Path | None) -> FileName:
-    """What the output's name says if it follows the hub's pattern, and otherwise a name that stands in for that."""
+    """What the output's name says if it is a forecast's, and otherwise a name that stands in for that."""
     format = format_of(output) if output else group_of(hub, round).formats[0]
-    name = name_at(hub, output)
+    name = forecast_named(hub, output)
     if name is None:
         return hub.forecasts.made_up_name(FileName("hub", "ensemble", round, format), series)
     return name
-
-
-def _files_among(*arguments: Any) -> list[Path]:
-    return [Path(argument) for argument in arguments if isinstance(argument, (str, os.PathLike))]

@@ -21,7 +21,7 @@ from hubrules.config.load import absolute
 from hubrules.config.own_ensembles import OwnEnsembles
 from hubrules.config.paths import FileName
 from hubrules.layout.entries import Entry
-from hubrules.layout.names import name_at
+from hubrules.layout.names import forecast_named
 from hubrules.validation.collection import Collection
 
 
@@ -57,7 +57,7 @@ def is_a_teams(collection: Collection, membership: Membership, name: FileName) -
 
 
 def _designated(collection: Collection, output: Path | None) -> Eligible:
-    own_name = name_at(collection.hub, output)
+    own_name = forecast_named(collection.hub, output)
     return designated(collection.hub, _names(collection), collection.metadata, own_name.model_id if own_name else None)
 
 

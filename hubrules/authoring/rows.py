@@ -13,10 +13,8 @@ from hubrules.config.model import Hub, Output, Rule, Task
 from hubrules.expressions.compile import Frame
 from hubrules.expressions.tree import Node
 from hubrules.kernels import Array, Categorical
-from hubrules.reading.column_types import column_types
 from hubrules.writing.grid import Choices, size_of, units
-from hubrules.writing.side_columns import finished, with_sample_columns
-from hubrules.writing.spelling import as_in_files
+from hubrules.writing.new_forecast import finished, with_sample_columns
 from hubrules.writing.table import OutputTable, as_text
 
 TextColumns = dict[str, Array]
@@ -121,7 +119,5 @@ def forecast_table(
 ) -> OutputTable:
     """The rows of all `tables` in turn, with `values` as the last column. `of_the_path` is what is known of that."""
     columns = {name: pa.concat_arrays([table[name] for table in tables]) for name in tables[0]}
-    columns = as_in_files(hub, round, columns)
     columns[hub.output_columns.value] = values
-    columns = finished(hub, round, columns, {name: str(value) for name, (value,) in of_the_path.items()})
-    return OutputTable(names=list(columns), columns=list(columns.values()), types=column_types(hub, hub.rounds[round]))
+    return finished(hub, round, columns, {name: str(value) for name, (value,) in of_the_path.items()})

@@ -64,6 +64,12 @@ def has_a_likely_round(hub: Hub, name: FileName) -> bool:
     return bool(as_date(name.round or "")) or any(name.round in kind.rounds for kind in hub.every_kind)
 
 
+def forecast_named(hub: Hub, path: Path | None) -> FileName | None:
+    """What a user's path says, if it is meant as a forecast's. "scores-by-place.csv" only happens to fit."""
+    name = name_at(hub, path)
+    return name if name and has_a_likely_round(hub, name) else None
+
+
 def said_alone(pattern: Pattern, file_name: str) -> dict[str, str] | None:
     """The little that a file's own name says, if it is right as far as it goes but the pattern needs folders too."""
     return pattern.said_by_name(file_name) if pattern.needs_folders else None

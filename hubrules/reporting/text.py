@@ -212,7 +212,7 @@ def _message_lines(finding: Finding, style: Style, indent: int, *, with_hint: bo
         message = f"warning: {message}"
     lines = style.wrap(inert(message), indent)
     if with_hint and finding.hint:
-        hint = inert(finding.hint).removeprefix("::")  # To GitHub, a line that starts so is a command.
+        hint = inert(finding.hint).lstrip(": ")  # To GitHub, a line that starts with "::" is a command.
         lines += style.painted_lines(hint, "quiet", indent)
     return lines
 

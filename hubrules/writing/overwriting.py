@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,10 +14,11 @@ from attrs import frozen
 from hubrules.config.model import Hub
 from hubrules.config.paths import FileName
 from hubrules.errors import HubrulesError, Unreadable
-from hubrules.layout.names import has_a_likely_round, name_at, said_alone
+from hubrules.layout.names import forecast_named, has_a_likely_round, said_alone
 from hubrules.reading.forecast import open_sheet
 from hubrules.reading.sheet import Sheet
 from hubrules.scalars import NULLS
+from hubrules.wording import listed
 from hubrules.writing.table import OutputTable, as_text
 
 _PAGE_START_BYTES = 1000
@@ -73,9 +74,7 @@ def for_table(hub: Hub, inputs: Iterable[Path], called: str, columns: Collection
         sheet = _sheet_at(hub, path)
         if sheet is None or not set(columns) <= set(sheet.names):
             return f"is not {called}"
-        if name := _name_of(hub, path):
-            return _whose(name)
-        return None
+        return _whose(hub, _said_by(hub, path))
 
     return Guard([*hub.files, *inputs], objection)
 
@@ -93,35 +92,33 @@ def for_page(hub: Hub) -> Guard:
 
 
 def for_repair(hub: Hub, original: Path | None) -> Guard:
-    """A repaired forecast may replace its original, or an earlier copy, but no other model's or round's forecast."""
+    """A repaired forecast may replace its original, or an earlier copy, but no other forecast."""
 
     def objection(path: Path) -> str | None:
         if original and _is_same_file(path, original):
             return None
         if _forecast_at(hub, path) is None:
             return "is not a forecast of this hub"
-        ours = _name_of(hub, original) if original else None
-        theirs = _name_of(hub, path)
-        if ours and theirs and _without_format(ours) != _without_format(theirs):
-            return _whose(theirs)
-        return _other_than(hub, _said_of(hub, original), path) if original else None
+        return _other_than(hub, _said_by(hub, original), _said_by(hub, path)) if original else None
 
     return Guard(hub.files, objection)
 
 
-def for_ensemble(hub: Hub, inputs: Iterable[Path], round: str, is_a_teams: Callable[[FileName], bool]) -> Guard:
+def for_ensemble(
+    hub: Hub, inputs: Iterable[Path], round: str, is_a_teams: Callable[[FileName], bool] | None = None
+) -> Guard:
+    """An ensemble may replace an earlier one of its round. Without `is_a_teams`, any model's is taken for one."""
+
     def objection(path: Path) -> str | None:
         if _forecast_at(hub, path) is None:
             return "is not an ensemble of this hub"
-        name = _name_of(hub, path)
-        if name and name.round != round:
-            return _whose(name)
-        said = _said_of(hub, path)
-        if name is None and "model" in said:
-            name = hub.forecasts.name_from({"round": round, **said})
-        if name and is_a_teams(name):
-            return f"{_whose(name)}. If that is the hub's ensemble, say so in the config's ensemble.model"
-        return _other_than(hub, {"round": round}, path)
+        said = _said_by(hub, path)
+        if reason := _other_than(hub, {"round": round}, said):
+            return reason
+        said["round"] = round
+        if is_a_teams and "model" in said and is_a_teams(hub.forecasts.name_from(said)):
+            return f"{_whose(hub, said)}. If that is the hub's ensemble, say so in the config's ensemble.model"
+        return None
 
     return Guard([*hub.files, *inputs], objection)
 
@@ -168,40 +165,35 @@ def _has_values(hub: Hub, sheet: Sheet) -> bool:
     return bool(pc.is_in(cells, value_set=pa.array(NULLS)).false_count)
 
 
-def _name_of(hub: Hub, path: Path) -> FileName | None:
-    """What a name says, or what the name of the file that it links to does."""
+def _said_by(hub: Hub, path: Path) -> dict[str, str]:
+    """The round, model and other parts that a file is named for. A link stands for the file that it leads to.
+
+    Where a hub has some of them in folders, a file outside its tree says only those of its own name.
+    """
     pattern = hub.forecasts
-    if not pattern.needs_folders:
-        return pattern.parse(path.name) or pattern.parse(path.resolve().name)
-    name = name_at(hub, path) or name_at(hub, path.resolve())
+    name = forecast_named(hub, path.resolve()) or forecast_named(hub, path)
     if name is None and not pattern.top:
         name = pattern.read(path.resolve())  # Nothing marks such a hub's root, so any folder may be in its tree.
-    return name if name and has_a_likely_round(hub, name) else None
-
-
-def _said_of(hub: Hub, path: Path) -> dict[str, str]:
-    """What is known of a file's parts, where a hub has some in folders. Outside its tree, that is not all of them."""
-    if not hub.forecasts.needs_folders:
-        return {}
-    if name := _name_of(hub, path):
+    if name and has_a_likely_round(hub, name):
         return {"team": name.team, "model": name.model, "round": name.round or "", **dict(name.parts)}
-    said = said_alone(hub.forecasts, path.name) or {}
+    said = said_alone(pattern, path.name) or {}
     if "round" in said and said["round"] not in hub.rounds:
         return {}  # Such as fixed.csv.
-    return {part: text for part, text in said.items() if part in hub.forecasts.all_parts}
+    return {part: text for part, text in said.items() if part in pattern.all_parts}
 
 
-def _other_than(hub: Hub, ours: dict[str, str], path: Path) -> str | None:
+def _other_than(hub: Hub, ours: Mapping[str, str], theirs: Mapping[str, str]) -> str | None:
     """The objection to a file whose path differs from ours in a part that both tell."""
-    for part, text in _said_of(hub, path).items():
+    for part, text in theirs.items():
         if ours.get(part, text) != text:
-            return f"is named for the {part} {text}, not {ours[part]}"
+            return _whose(hub, theirs) or f"is named for the {part} {text}, not {ours[part]}"
     return None
 
 
-def _without_format(name: FileName) -> FileName:
-    return name._replace(extension="")
-
-
-def _whose(name: FileName) -> str:
-    return f"is the forecast of {name.model_id} for round {name.round}"
+def _whose(hub: Hub, said: Mapping[str, str]) -> str | None:
+    """Which forecast a path is named as, if it says both its model and its round."""
+    if "model" not in said or "round" not in said:
+        return None
+    name = hub.forecasts.name_from(said)
+    which = listed([f"round {name.round}", *(f"{part} {text}" for part, text in name.parts)])
+    return f"is the forecast of {name.model_id} for {which}"

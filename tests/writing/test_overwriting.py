@@ -1,10 +1,11 @@
 """No command replaces one of its inputs, or a file of another kind."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from analysis_support import SEEN
-from support import FILE, ROUND, put, read_csv
+from support import FILE, ROUND, as_csv, put, read_csv, river_rows
 
 import hubrules
 
@@ -101,3 +102,24 @@ def test_fix_replaces_its_original_and_no_other_file(hub, cli, victim, code):
     put(hub.root / FILE, (hub.root / FILE).read_text(encoding="utf-8").replace(",", ";"))
     assert cli("fix", FILE, "-o", victim).code == code
     assert (hub.root / victim).read_bytes() == before
+
+
+def test_fix_replaces_no_forecast_of_a_series_that_only_its_folder_names(rivers):
+    rivers.config["files"] |= {"forecast": "out/{river}/{round}-{team}-{model}.csv", "parts": {"river": ["exe", "dee"]}}
+    ours, theirs = (rivers.write(name=f"out/{river}/{ROUND}-lab-flow.csv") for river in ("exe", "dee"))
+    put(theirs, as_csv(river_rows(shift=1)))
+    with pytest.raises(hubrules.HubrulesError, match=f"of lab-flow for round {ROUND} and river dee"):
+        hubrules.fix(ours, output=theirs)
+
+
+def test_a_name_with_two_hyphens_is_no_forecasts(hub):
+    for by in ("gauge", "lead"):
+        hubrules.score(observed="seen.csv", by=by, output="scores-by-something.csv")
+        assert by in read_csv("scores-by-something.csv")[0]
+
+
+def test_an_ensemble_is_refused_its_output_before_any_forecast_is_read(hub):
+    with ThreadPoolExecutor() as closed:
+        pass
+    with pytest.raises(hubrules.HubrulesError, match="is not an ensemble of this hub"):
+        hubrules.ensemble(round=ROUND, output="notes.csv", executor=closed)

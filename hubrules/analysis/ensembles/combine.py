@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,8 @@ from hubrules.analysis.ensembles.panels import Recipe, panels, subject_of
 from hubrules.analysis.ensembles.rounding import published_values
 from hubrules.analysis.predictions import Predictions
 from hubrules.config.model import Hub, Output
-from hubrules.expressions.compile import Frame
 from hubrules.kernels import Array, Categorical
-from hubrules.writing.side_columns import with_sample_columns
-from hubrules.writing.spelling import as_in_files
+from hubrules.writing.new_forecast import with_sample_columns
 from hubrules.writing.table import as_text
 
 METHODS = ("median", "mean", "pool")
@@ -54,19 +52,7 @@ def combine(hub: Hub, members: Sequence[Predictions], recipe: Recipe) -> Combina
             account.adjusted[Adjustment.MADE_WHOLE, subject_of(panel.sent)] += 1
         account.members[subject_of(panel.sent)] = Counter(panel.members.tolist())
         parts.append(_columns(hub, recipe.round, panel, rows._replace(value=published_values(hub, panel, rows)), ids))
-    return Combination(columns=as_in_files(hub, recipe.round, _one_after_another(parts)), account=account)
-
-
-def as_sent_by(hub: Hub, round: str, columns: Mapping[str, Array], sender: Mapping[str, str]) -> dict[str, Array]:
-    """The ensemble's columns, with those that follow from a file's name worked out for its own: `sender`."""
-    columns = dict(columns)
-    for name in hub.columns_of_the_sender:
-        column = hub.rounds[round].columns.get(name)
-        if column and column.equals:
-            inputs = {other: k.encode(columns[other]) for other in column.equals.names if other in columns}
-            frame = Frame(len(columns[name]), inputs, {"round": round, **sender})
-            columns[name] = as_text(frame.categorical(column.equals))
-    return columns
+    return Combination(columns=_one_after_another(parts), account=account)
 
 
 def _grid(panel: Panel, method: str, account: Account) -> Floats:
