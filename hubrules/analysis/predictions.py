@@ -19,6 +19,8 @@ from hubrules.observed.units import TaskUnits, constant_column
 
 MODEL = "model.id"
 """The name of a unit's model, among its columns as in expressions."""
+LARGEST_VALUE = 1e150
+"""Past this a square overflows. One such score would blank every model's relative skill."""
 
 
 class FilePredictions(NamedTuple):

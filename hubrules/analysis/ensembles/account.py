@@ -15,6 +15,7 @@ class NotCombined(Enum):
     SAMPLES = auto()
     PARAMETERS = auto()
     NOT_THIS_ROUNDS_TASK = auto()
+    DATE_HAS_NO_FORMULA = auto()
     OUTSIDE_THE_TARGETS = auto()
     NOT_PUBLISHED = auto()
     TOO_FEW_MEMBERS = auto()
@@ -43,11 +44,22 @@ class Absence(NamedTuple):
     test: str | None
 
 
+class Disagreement(NamedTuple):
+    """A derived column with no formula, in which the members of some of a task's units have different values."""
+
+    task: str
+    column: str
+
+
 @define
 class Account:
-    """`omitted` and `adjusted` count units. `absent` counts each model's, and `members` the units with so many."""
+    """`omitted` and `adjusted` count units. `absent` counts each model's, and `members` the units with so many.
+
+    `outvoted` has the models whose value in a column is not the one that the ensemble has.
+    """
 
     omitted: Counter[tuple[NotCombined, Subject]] = field(factory=Counter)
     adjusted: Counter[tuple[Adjustment, Subject]] = field(factory=Counter)
     absent: dict[Absence, Counter[str]] = field(factory=dict)
+    outvoted: dict[Disagreement, set[str]] = field(factory=dict)
     members: dict[Subject, Counter[int]] = field(factory=dict)

@@ -150,10 +150,11 @@ def choose_members(hub: Hub, eligible: Eligible, candidates: Sequence[Candidate]
 
 
 def _latest_valid(candidates: Sequence[Candidate]) -> Membership:
-    """Each model's latest valid forecast, the most recent first, and the later ones that are not valid."""
+    """Each model's latest valid forecast, by recency and then by name, and the later ones that are not valid."""
     latest: dict[str, Candidate] = {}
     invalid = []
-    for candidate in sorted(candidates, key=_round_of, reverse=True):
+    by_model = sorted(candidates, key=lambda candidate: candidate.name.model_id if candidate.name else "")
+    for candidate in sorted(by_model, key=_round_of, reverse=True):
         name = candidate.name
         if name and name.model_id in latest:
             continue

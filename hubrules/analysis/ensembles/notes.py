@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from hubrules.analysis.ensembles.account import Absence, Account, Adjustment, NotCombined, Subject
+from hubrules.analysis.ensembles.account import Absence, Account, Adjustment, Disagreement, NotCombined, Subject
 from hubrules.analysis.ensembles.members import Candidate, Exclusion, Membership, NoMember
 from hubrules.analysis.notes import codes_of
 from hubrules.config.model import Hub
@@ -22,6 +22,10 @@ _OMITTED = {
     NotCombined.SAMPLES: "Samples of {task} were not combined. The method pool does that, as does ensemble.samples.",
     NotCombined.PARAMETERS: "Distributions of {task} that are given by their parameters were not combined.",
     NotCombined.NOT_THIS_ROUNDS_TASK: "{task} was left out: this round does not have that task.",
+    NotCombined.DATE_HAS_NO_FORMULA: (
+        "{units} of {task} from earlier rounds cannot be lined up with this round's, as their date has no formula."
+        ' Give its column an "equals" in hub.json.'
+    ),
     NotCombined.OUTSIDE_THE_TARGETS: "{units} of {task} from earlier rounds fall outside this round's targets.",
     NotCombined.NOT_PUBLISHED: "Rows of {task} for which ensemble.publish does not hold were left out.",
     NotCombined.TOO_FEW_MEMBERS: "Withheld {units} of {task} ({output}) with fewer than {fewest}.",
@@ -69,6 +73,7 @@ def on_combining(hub: Hub, account: Account) -> list[str]:
         notes.append(_OMITTED[cause].format(**subject._asdict(), units=counted(count, "unit"), fewest=fewest))
     for (adjustment, subject), count in account.adjusted.items():
         notes.append(_ADJUSTED[adjustment].format(**subject._asdict(), units=counted(count, "unit")))
+    notes += [_disagreement(about, models) for about, models in account.outvoted.items()]
     notes += [_member_counts(subject, units) for subject, units in account.members.items()]
     return list(dict.fromkeys(notes))
 
@@ -78,6 +83,13 @@ def _absence(absence: Absence, units_of_model: Counter[str]) -> str:
     if absence.test:
         return f"Left out of {absence.task}, as {absence.test} does not hold: {who}."
     return f"Left out of the samples of {absence.task}, as theirs cover other units than most members' do: {who}."
+
+
+def _disagreement(about: Disagreement, models: set[str]) -> str:
+    return (
+        f"In some units of {about.task}, members differ in {about.column}. The ensemble has the commonest value,"
+        f" and not that of {listed(sorted(models), 'or')}."
+    )
 
 
 def _member_counts(subject: Subject, units_with: Counter[int]) -> str:

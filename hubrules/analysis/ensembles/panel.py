@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hubrules import kernels as k
 from hubrules.analysis.predictions import Predictions
 from hubrules.config.model import Output
-from hubrules.kernels import Array
+from hubrules.kernels import Array, Categorical
 from hubrules.observed.units import TaskUnits
 
 Floats = NDArray[np.float64]
@@ -82,6 +82,21 @@ def panel_of(sent: Predictions, weight: Floats) -> Panel:
 
 def only_forecasts(panel: Panel, kept: Mask) -> Panel:
     return panel if kept.all() else panel_of(panel.sent.only(pa.array(kept)), panel.weight[kept])
+
+
+def commonest(panel: Panel, name: str) -> Categorical:
+    """For each unit, the value that most of its members have in a column. An empty cell has no say."""
+    column = panel.sent.units.columns[name]
+    pairs = panel.unit * len(column.values) + integers(column.codes)
+    _, pair, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    votes = np.where(mask(column.holds(None)), 0, counts[pair])
+    return column.take(pa.array(greatest_in_each(panel.unit, votes)))
+
+
+def greatest_in_each(groups: Integers, amounts: Floats | Integers) -> Integers:
+    """For each group, from the least, the position of its greatest amount. In a tie it is the first."""
+    order = np.lexsort((-amounts, groups))
+    return np.asarray(order[np.unique(groups[order], return_index=True)[1]])
 
 
 def rows_of_grid(grid: Floats) -> EnsembleRows:

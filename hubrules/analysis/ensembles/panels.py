@@ -12,15 +12,16 @@ import pyarrow.compute as pc
 
 from hubrules import kernels as k
 from hubrules.analysis.ensembles import sample_pool
-from hubrules.analysis.ensembles.account import Absence, Account, NotCombined, Subject
-from hubrules.analysis.ensembles.look_back import restated
-from hubrules.analysis.ensembles.panel import Mask, Panel, integers, mask, only_forecasts, panel_of
+from hubrules.analysis.ensembles.account import Absence, Account, Disagreement, NotCombined, Subject
+from hubrules.analysis.ensembles.look_back import can_be_lined_up, restated
+from hubrules.analysis.ensembles.panel import Mask, Panel, commonest, integers, mask, only_forecasts, panel_of
 from hubrules.analysis.ensembles.selection import Facts, holds_for, passing
 from hubrules.analysis.ensembles.weights import WeightRow, weights_of
 from hubrules.analysis.predictions import MODEL, Predictions
 from hubrules.config.model import Hub, Task
 from hubrules.expressions.tree import Node
 from hubrules.kernels import Keys
+from hubrules.writing.grid import without_formula
 
 
 class Recipe(NamedTuple):
@@ -70,8 +71,10 @@ class _Chooser:
         if sent.units.task not in group.tasks or tuple(sent.units.group.columns) != tuple(group.columns):
             self._omit(NotCombined.NOT_THIS_ROUNDS_TASK, sent, sent.units.size)
             return None
-        current = restated(hub, sent, self.recipe.round)
-        self._omit(NotCombined.OUTSIDE_THE_TARGETS, sent, sent.units.size - current.units.size)
+        dated = sent.only(can_be_lined_up(hub, sent.units, self.recipe.round))
+        self._omit(NotCombined.DATE_HAS_NO_FORMULA, sent, sent.units.size - dated.units.size)
+        current = restated(hub, dated, self.recipe.round)
+        self._omit(NotCombined.OUTSIDE_THE_TARGETS, sent, dated.units.size - current.units.size)
         published = current.only(holds_for(hub, hub.ensemble.publish, current.units, sent.output))
         self._omit(NotCombined.NOT_PUBLISHED, sent, current.units.size - published.units.size)
         return published if published.units.size else None
@@ -85,7 +88,7 @@ class _Chooser:
                 panel = self._with_samples_alike(panel)
             panel = self._only_units(panel, panel.members >= self.hub.ensemble.min_members, NotCombined.TOO_FEW_MEMBERS)
             made.append(panel)
-        return [panel for panel in self._with_required_outputs(made) if panel.units.size]
+        return [self._with_agreed_cells(panel) for panel in self._with_required_outputs(made) if panel.units.size]
 
     def _pools_samples(self, sent: Predictions) -> bool:
         if self.hub.ensemble.samples is not None:
@@ -125,9 +128,24 @@ class _Chooser:
             ours = {name: panel.units.columns[name] for name in panel.units.group.unit_columns}
             has_all = np.ones(panel.units.size, bool)
             for units in required:
-                has_all &= mask(pc.is_valid(k.lookup(ours, units.columns, panel.units.size))) if units.size else False
+                if units.size:
+                    has_all &= mask(pc.is_valid(k.lookup(ours, units.columns, panel.units.size)))
+                else:
+                    has_all[:] = False
             kept.append(self._only_units(panel, has_all, NotCombined.LACKS_REQUIRED_OUTPUT))
         return kept
+
+    def _with_agreed_cells(self, panel: Panel) -> Panel:
+        """No check holds a derived column that has no formula, so a unit's members may differ in it."""
+        sent = panel.sent.units
+        columns = dict(panel.units.columns)
+        for name in without_formula(self.hub, sent.group):
+            columns[name] = commonest(panel, name)
+            theirs = sent.columns[name]
+            differs = (integers(theirs.codes) != integers(columns[name].codes)[panel.unit]) & ~mask(theirs.holds(None))
+            for model in _models_of(panel.sent, differs):
+                self.account.outvoted.setdefault(Disagreement(task=sent.task.name, column=name), set()).add(model)
+        return panel._replace(units=panel.units._replace(columns=columns))
 
     def _only_units(self, panel: Panel, kept: Mask, cause: NotCombined) -> Panel:
         self._omit(cause, panel.sent, int((~kept).sum()))
@@ -138,10 +156,16 @@ class _Chooser:
             self.account.omitted[cause, subject_of(sent)] += units
 
     def _note_absent(self, sent: Predictions, is_absent: Mask, test: str | None) -> None:
-        models = sent.units.columns[MODEL]
-        for code, count in zip(*np.unique(integers(models.codes)[is_absent], return_counts=True), strict=True):
+        if is_absent.any():
             absence = Absence(task=sent.units.task.name, test=test)
-            self.account.absent.setdefault(absence, Counter())[models.values[code]] += int(count)
+            self.account.absent.setdefault(absence, Counter()).update(_models_of(sent, is_absent))
+
+
+def _models_of(sent: Predictions, is_counted: Mask) -> dict[str, int]:
+    """How many of these forecasts each model has."""
+    models = sent.units.columns[MODEL]
+    codes, counts = np.unique(integers(models.codes)[is_counted], return_counts=True)
+    return {models.values[code]: int(count) for code, count in zip(codes, counts, strict=True)}
 
 
 def _with_medians_as_points(points: Predictions, of_task: Sequence[Predictions]) -> Predictions:

@@ -6,6 +6,8 @@ import numpy as np
 
 from hubrules.analysis.ensembles.distribution import quantiles_at
 from hubrules.analysis.ensembles.panel import Floats, Panel
+from hubrules.analysis.predictions import LARGEST_VALUE, MODEL
+from hubrules.errors import HubrulesError
 
 # Each member stands in the mixture as its quantiles at these levels, which are those that hubEnsembles takes.
 _POINTS = np.arange(2, 10_001) / 10_001
@@ -14,6 +16,7 @@ _NOISE = 1e-12
 
 def pool(panel: Panel) -> Floats:
     """A grid with each level that some member of the unit sent."""
+    _refuse_huge_values(panel)
     levels = np.array(panel.sent.levels)
     sent = np.full((len(panel.unit), len(levels)), np.nan)
     sent[panel.forecast, panel.rank] = panel.value
@@ -24,6 +27,17 @@ def pool(panel: Panel) -> Floats:
         points = np.array([_points_of(levels, values) for values in sent[forecasts]])
         grid[unit] = _quantiles_of_mixture(points, panel.weight[forecasts], levels)
     return np.where(panel.total() > 0, grid, np.nan)
+
+
+def _refuse_huge_values(panel: Panel) -> None:
+    """A tail through one could overflow, and leave its unit with no numbers."""
+    largest = np.abs(panel.value).argmax()
+    if abs(panel.value[largest]) > LARGEST_VALUE:
+        model = panel.sent.units.columns[MODEL].at(int(panel.forecast[largest]))
+        raise HubrulesError(
+            f"nothing was written, as {model} has the value {panel.value[largest]:g}, which is too large to pool."
+            " Leave that model out, or use the median."
+        )
 
 
 def _points_of(levels: Floats, values: Floats) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hubrules.analysis.ensembles.panel import EnsembleRows, Floats, Integers, Mask, Panel, mask
+from hubrules.analysis.ensembles.panel import EnsembleRows, Floats, Integers, Mask, Panel, greatest_in_each, mask
 from hubrules.analysis.ensembles.selection import holds_for
 from hubrules.config.model import Bounds, Hub, Output
 
@@ -41,9 +41,8 @@ def _outward(value: Floats, digits: int, goes_down: Mask) -> Floats:
 
 def _likeliest_only(rows: EnsembleRows) -> Floats:
     """Probabilities that must be whole and sum to 1: all goes to each unit's likeliest category."""
-    order = np.lexsort((-rows.value, rows.unit))
-    value = np.zeros(len(order))
-    value[order[np.unique(rows.unit[order], return_index=True)[1]]] = 1
+    value = np.zeros(len(rows.value))
+    value[greatest_in_each(rows.unit, rows.value)] = 1
     return value
 
 

@@ -31,6 +31,7 @@ def weights_of(hub: Hub, table: Sequence[WeightRow], sent: Predictions) -> Float
     """Each forecast's weight, by the row with most cells of those that fit it; 0 if none does."""
     size = sent.units.size
     columns = {**sent.units.columns, hub.output_columns.type: constant_column(sent.output.word, size)}
+    # A position of -1 stands for no row, and so takes the item that is added at the end of each of these arrays.
     weight_in_row = np.array([*(row.weight for row in table), 0.0])
     chosen = np.full(size, -1)
     cells_in_row = np.array([*(len(row.cells) for row in table), -1])
@@ -48,8 +49,9 @@ def weights_of(hub: Hub, table: Sequence[WeightRow], sent: Predictions) -> Float
         found = k.lookup({name: columns[name] for name in theirs}, theirs, size)
         fitting = np.array([*positions, -1])[integers(found.fill_null(-1))]
         is_rival = (fitting >= 0) & (cells_in_row[chosen] == len(names))
-        for forecast in np.flatnonzero(is_rival & (weight_in_row[chosen] != weight_in_row[fitting]))[:1]:
-            raise clash(table[chosen[forecast]], table[fitting[forecast]])
+        clashes = np.flatnonzero(is_rival & (weight_in_row[chosen] != weight_in_row[fitting]))
+        if len(clashes):
+            raise clash(table[chosen[clashes[0]]], table[fitting[clashes[0]]])
         chosen = np.where(chosen < 0, fitting, chosen)
     return np.asarray(weight_in_row[chosen] / (weight_in_row.max() or 1))
 

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from hubrules.analysis.notes import codes_of, nothing_written, on_files_left_out
+from hubrules.analysis.predictions import LARGEST_VALUE
 from hubrules.analysis.scores.board import Obstacle, Scoreboard, ScoredFile
 from hubrules.analysis.scores.negative_binomial import LARGEST_COUNT
-from hubrules.analysis.scores.one_file import LARGEST_VALUE, NotScored
+from hubrules.analysis.scores.one_file import NotScored
 from hubrules.analysis.scores.soundness import EMPTY, IN_DOUBT
 from hubrules.analysis.scores.summary import Caveat, ScoreSummary, SkillRemark
 from hubrules.observed.notes import on_matching

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from attrs import define, field
 
 from hubrules import kernels as k
-from hubrules.analysis.predictions import ModelPredictions, Predictions, across_files
+from hubrules.analysis.predictions import LARGEST_VALUE, ModelPredictions, Predictions, across_files
 from hubrules.analysis.scores.dense import Scores, as_numpy, by_rank
 from hubrules.analysis.scores.metrics import scores_of
 from hubrules.analysis.scores.options import ScoreOptions
@@ -33,8 +33,6 @@ from hubrules.observed.units import targets_of
 # Where two output types of a unit give the same score, that of the one which comes first here counts.
 _PRECEDENCE = ("pmf", "quantile", "cdf", "sample")
 _OF_PROBABILITIES = ("pmf", "cdf")
-LARGEST_VALUE = 1e150
-"""Past this a square overflows, and one such score would blank every model's relative skill."""
 
 
 class NotScored(Enum):
