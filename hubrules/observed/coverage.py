@@ -57,7 +57,7 @@ def lacking_columns(hub: Hub, units: TaskUnits, table: Observations) -> Lacking:
         else:
             assumed[DATE] = dates
     shared = set()
-    for name in _plain_task_columns(hub, units):
+    for name in [*_plain_task_columns(hub, units), *_round_for_a_date(hub, units, table)]:
         if table.fills(name) or name in steps or _is_a_round_that_moves_nothing(hub, units, name):
             continue
         if not _matters(hub, table, name):
@@ -106,10 +106,20 @@ def _plain_task_columns(hub: Hub, units: TaskUnits) -> list[str]:
 
 def _is_a_round_that_moves_nothing(hub: Hub, units: TaskUnits, name: str) -> bool:
     """A season's peak is the same whenever it was forecast. What is some steps ahead, by target or horizon, is not."""
-    if name != "round" or name in hub.columns:
-        return False
-    has_steps = values_in(targets_of(hub, units)) != values_in(targets_of(hub, units, families=False))
-    return not has_steps and units.columns.keys().isdisjoint(hub.observed.horizons)
+    return name == "round" and name not in hub.columns and not _are_steps_ahead(hub, units)
+
+
+def _round_for_a_date(hub: Hub, units: TaskUnits, table: Observations) -> list[str]:
+    """The round's column, where nothing else says when the units' steps ahead start."""
+    column = units.group.round_column
+    if column is None or column not in units.columns or table.fills(DATE) or dates_of(units):
+        return []
+    return [column] if _are_steps_ahead(hub, units) else []
+
+
+def _are_steps_ahead(hub: Hub, units: TaskUnits) -> bool:
+    by_target = values_in(targets_of(hub, units)) != values_in(targets_of(hub, units, families=False))
+    return by_target or not units.columns.keys().isdisjoint(hub.observed.horizons)
 
 
 def _matters(hub: Hub, table: Observations, name: str) -> bool:

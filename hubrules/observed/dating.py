@@ -6,10 +6,16 @@ from hubrules import kernels as k
 from hubrules.config.model import Hub
 from hubrules.observed.matching import series_keys
 from hubrules.observed.table import DATE, Observations, UnusableObservations, values_in
-from hubrules.observed.units import TaskUnits, date_column_of, dates_beside_the_round, dates_of, day_numbers, days_later
+from hubrules.observed.units import (
+    WEEK,
+    TaskUnits,
+    date_column_of,
+    dates_beside_the_round,
+    dates_of,
+    day_numbers,
+    days_later,
+)
 from hubrules.wording import listed
-
-_WEEK = 7
 
 
 def refuse_doubtful_date(hub: Hub, units: TaskUnits, table: Observations) -> None:
@@ -59,7 +65,7 @@ def takes_one_day_of_a_week(hub: Hub, units: TaskUnits, table: Observations) -> 
     if dates is None or rule.series or rule.sum_days > 1 or not table.fills(DATE):
         return False
     days = day_numbers(dates).drop_null().unique().to_pylist()
-    if len(days) < 2 or any((day - days[0]) % _WEEK for day in days):
+    if len(days) < 2 or any((day - days[0]) % WEEK for day in days):
         return False
     eves = days_later(dates, -1)
     if set(eves.values).isdisjoint(table.columns[DATE].values):

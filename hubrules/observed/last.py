@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import product
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
-from hubrules.config.model import Hub, RoundGroup, Task
+from hubrules.config.model import Hub
 from hubrules.documents.source import Source
 from hubrules.kernels import Array
 from hubrules.observed.coverage import lacking_columns, step_columns
@@ -19,7 +18,7 @@ from hubrules.observed.matching import matching_rows, series_keys
 from hubrules.observed.outcomes import series_values
 from hubrules.observed.read import NoObservations
 from hubrules.observed.table import DATE, SERIES, Observations, UnusableObservations
-from hubrules.observed.units import TaskUnits, constant_column, day_numbers
+from hubrules.observed.units import TaskUnits, constant_column, day_numbers, series_names
 from hubrules.observed.versions import is_versioned, latest, published_by
 from hubrules.wording import listed
 
@@ -100,13 +99,5 @@ def _has_several_series(hub: Hub) -> bool:
     for group in hub.groups:
         for task in group.tasks:
             if any(output.type != "pmf" for output in task.outputs):
-                names |= _series_names(hub, group, task)
+                names |= series_names(hub, group, task)
     return len(names) > 1
-
-
-def _series_names(hub: Hub, group: RoundGroup, task: Task) -> set[tuple[str | None, ...]]:
-    if task.observed.series:
-        return {(task.observed.series,)}
-    sets = filter(None, (group.allowed(task, name) for name in hub.target_columns if name in group.columns))
-    families = [{targets.families.get(target, target) for target in targets.filled} for targets in sets]
-    return set(product(*families)) if families else {(task.target or task.name,)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,8 @@ from hubrules.observed.read import (
     read_table,
     refuse_damage,
 )
-from hubrules.observed.roles import choose_roles, column_names, mapped_names
+from hubrules.observed.roles import Roles, choose_roles, column_names, mapped_names
+from hubrules.observed.spelling import codes_taken_for, task_vocabularies
 from hubrules.observed.table import Observations, SourceFile, UnusableObservations, end_to_end, series_column, values_in
 from hubrules.observed.versions import is_versioned, latest, published_by
 
@@ -87,7 +88,17 @@ def _mapped(
         roles = choose_roles(hub, config, sheets, form)
     table = map_sheets(hub, config, sheets, roles, label)
     table = table._replace(about=table.about._replace(unit=form.unit if form else None))
-    return table.with_notes(notes.on_columns(in_notes, config, roles, column_names(sheets)))
+    on_columns = notes.on_columns(in_notes, config, roles, column_names(sheets))
+    return table.with_notes(on_columns, *_on_codes(hub, config, sheets, roles))
+
+
+def _on_codes(hub: Hub, config: ObservedData, sheets: Sequence[DataSheet], roles: Roles) -> Iterator[str]:
+    for column, vocabulary in task_vocabularies(hub).items():
+        if column not in roles.keys or vocabulary.type != "text":
+            continue
+        texts = {text.strip() for sheet in sheets for text in values_in(sheet.texts(roles.keys[column]))}
+        if codes := codes_taken_for(texts.difference(config.names.get(column, ())), vocabulary):
+            yield notes.on_codes(column, codes)
 
 
 def _current(hub: Hub, table: Observations) -> Observations:

@@ -84,19 +84,19 @@ def _rows_of_the_dates(table: Observations, keys: UnitKeys) -> Array:
 
 
 def _agreed_rows(table: Observations, rows: Array, keys: UnitKeys, size: int) -> Array:
-    """Each unit's row among `rows`. Its rows agree if the one with the least value and that with the greatest do."""
-
-    def first_in(order: str) -> Array:
-        ordered = rows.take(pc.array_sort_indices(table.value.take(rows), order=order))
-        return ordered.take(k.lookup(keys, {name: table.columns[name].take(ordered) for name in keys}, size))
-
-    least = first_in("ascending")
-    greatest = first_in("descending")
-    clashes = k.rows_of(pc.not_equal(table.value.take(least), table.value.take(greatest)))
-    if len(clashes):
-        unit = k.first(clashes)
-        raise UnusableObservations(two_values(table, list(keys), sorted([least[unit].as_py(), greatest[unit].as_py()])))
-    return least
+    """Each unit's first row among `rows`. It is an error if another with its keys has another value."""
+    theirs = {name: table.columns[name].take(rows) for name in keys}
+    found = k.lookup(keys, theirs, size)
+    alike = k.grouped(theirs.values(), len(rows))
+    if alike.size < len(rows):
+        values = table.value.take(rows)
+        firsts = alike.first_rows().take(alike.ids).cast(k.INT)
+        clashes = k.rows_of(pc.and_(pc.not_equal(values, values.take(firsts)), pc.is_in(firsts, value_set=found)))
+        if len(clashes):
+            clash = k.first(clashes)
+            pair = [rows[firsts[clash].as_py()].as_py(), rows[clash].as_py()]
+            raise UnusableObservations(two_values(table, list(keys), pair))
+    return rows.take(found)
 
 
 def _later(table: Observations, rows: Array, others: Array) -> Array:

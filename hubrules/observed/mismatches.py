@@ -9,12 +9,11 @@ import pyarrow.compute as pc
 from hubrules import kernels as k
 from hubrules.kernels import Array
 from hubrules.observed.table import DATE, SERIES, Observations, values_in
-from hubrules.scalars import as_date, spell
+from hubrules.observed.units import WEEK, days_between
+from hubrules.scalars import spell
 from hubrules.wording import clipped, listed, quoted, quoted_list
 
 Key = Mapping[str, str | None]
-
-_WEEK = 7
 
 
 def key_at(table: Observations, row: int, names: Iterable[str] | None = None) -> Key:
@@ -110,12 +109,7 @@ def _nearest_row(table: Observations, sought: Key) -> int:
 
 def _days_to(table: Observations, date: str | None) -> Array:
     dates = table.columns[DATE]
-    return dates.spread([_days_between(start, date) for start in dates.values], k.LONG)
-
-
-def _days_between(start: str | None, end: str | None) -> int | None:
-    first, last = as_date(start or ""), as_date(end or "")
-    return (last - first).days if first and last else None
+    return dates.spread([days_between(start, date) for start in dates.values], k.LONG)
 
 
 def _settler(table: Observations, name: str, sought: str | None, found: str | None) -> str | None:
@@ -125,11 +119,11 @@ def _settler(table: Observations, name: str, sought: str | None, found: str | No
         if sought in values_in(table.columns[name]):
             return None
         return f"If the table has other names for {name}, give them with observed.names.{name} in hub.json."
-    days = _days_between(found, sought)
-    if days is None or days % _WEEK == 0 or abs(days) > _WEEK:
+    days = days_between(found, sought)
+    if days is None or days % WEEK == 0 or abs(days) > WEEK:
         dates = values_in(table.columns[DATE])
         return f"The observations run from {min(dates)} to {max(dates)}."
-    other_way = days - _WEEK if days > 0 else days + _WEEK
+    other_way = days - WEEK if days > 0 else days + WEEK
     return (
         "If the table dates a week by another of its days, move its dates with observed.shift_days in hub.json:"
         f" by {days} or by {other_way}."

@@ -17,6 +17,7 @@ NONE_FOUND = (
     "scores need observed data, and the hub has none in target-data/."
     " Give a file or a folder with --observed, or name one with observed.path in hub.json."
 )
+NONE_SELECTED = "no row has the values that observed.where asks for"
 _ODD = {
     OddKind.BELOW_MINIMUM: "that is below the hub's minimum of {bound}, such as {example}",
     OddKind.ABOVE_MAXIMUM: "that is above the hub's maximum of {bound}, such as {example}",
@@ -46,6 +47,13 @@ def on_columns(label: str, config: ObservedData, roles: Roles, names: Mapping[st
         parts.append(f"the latest {written(roles.version)}{until}")
     unused = f" Not used: {listed([written(name) for name in roles.unused])}." if roles.unused else ""
     return f"Observed data in {label}: {'; '.join(parts)}.{unused}"
+
+
+def on_codes(column: str, codes: Mapping[str, str]) -> str:
+    """A code with zeros to spare comes first: it is the likeliest to be of another list."""
+    texts = sorted(codes, key=lambda text: (len(codes[text]) - len(text), text))
+    pairs = [f"{quoted(text)} as {quoted(codes[text])}" for text in texts]
+    return f"Some of the observed data's codes for {column} were read as the hub's: {listed(pairs, most=3)}."
 
 
 def on_files_passed_over(paths: Sequence[Path]) -> list[str]:
@@ -100,7 +108,7 @@ def path_in_notes(path: Path, root: Path | None) -> str:
 def why_no_values(hub: Hub, table: Observations) -> str:
     start = f"cannot use the observed data in {table.about.label}"
     if not table.size:
-        return f"{start}: no row has the values that observed.where asks for"
+        return f"{start}: {NONE_SELECTED}"
     day = hub.observed.as_of
     first = min((version.day for version in table.version.values if version), default=None)
     if day and first and day < first:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
-from hubrules.config.model import Hub, Output
+from hubrules.config.model import Hub, Output, ValueSet
 from hubrules.expressions.compile import Frame
 from hubrules.kernels import Array, Categorical
 from hubrules.observed.account import MatchAccount, add_values
@@ -24,7 +24,7 @@ from hubrules.observed.matching import UnitKeys, matching_rows, own_keys, series
 from hubrules.observed.mismatches import nearest_miss
 from hubrules.observed.table import DATE, SERIES, Observations, is_empty, values_in
 from hubrules.observed.thresholds import first_reached, numbers_of, stated_steps
-from hubrules.observed.units import TaskUnits, dates_of, days_later, series_of, targets_of
+from hubrules.observed.units import TaskUnits, dates_of, days_later, series_names, series_of, targets_of
 
 _Ranks = Mapping[str | None, int]
 """The position of each category among its output's ids."""
@@ -67,11 +67,9 @@ def outcomes(hub: Hub, units: TaskUnits, output: Output, observed: Observations)
         return _thresholds(hub, units, output, observed)
     table = observed.without_probabilities()
     found = observed_numbers(hub, units, table)
-    account = _account(hub, units, table, found, if_empty=_NO_NUMBERS)
+    account = _account_of_numbers(hub, units, table, found)
     if output.type != "parameters":  # Their bounds are not those of what is observed.
         account.add_impossible(output, table, found.rows, found.values)
-    if takes_one_day_of_a_week(hub, units, table):
-        account.takes_one_day.add(units.task.name)
     return Outcomes(values=found.values, account=account)
 
 
@@ -131,7 +129,8 @@ def _categories(hub: Hub, units: TaskUnits, output: Output, observed: Observatio
     categories = pc.if_else(is_other, k.scalar(None), stated.values.cast(k.INT))
     account = _account(hub, units, true_rows, stated, if_empty=_NO_CATEGORIES)
     account.add_other_categories(true_rows, stated.rows, is_other)
-    account.assumed.pop(SERIES, None)  # The categories show which target it is.
+    if SERIES in account.assumed and _are_of_one_series(hub, output.ids):
+        del account.assumed[SERIES]  # The categories show which it is.
     known = Outcomes(values=categories, account=account)
     if not categories.null_count:
         return known
@@ -142,6 +141,17 @@ def _categories(hub: Hub, units: TaskUnits, output: Output, observed: Observatio
     binned = _completed(hub, units, observed, stated, known, lambda _, numbers: bin_ranks(bins, numbers))
     binned.account.has_bins = binned.values.null_count < categories.null_count and are_starts(output.ids.values)
     return binned
+
+
+def _are_of_one_series(hub: Hub, categories: ValueSet) -> bool:
+    """Not where two targets each have an "increase" and a "decrease", say."""
+    names = set()
+    for group in hub.groups:
+        for task in group.tasks:
+            lists = [output.ids for output in task.outputs if output.type == "pmf" and output.ids]
+            if any(not ids.members.isdisjoint(categories.values) for ids in lists):
+                names |= series_names(hub, group, task)
+    return len(names) == 1
 
 
 def _thresholds(hub: Hub, units: TaskUnits, output: Output, observed: Observations) -> Outcomes:
@@ -167,7 +177,7 @@ def _completed(
     if units.task.observed.categories:
         # Where a test lacks a figure, such as the baseline, the number alone is no observation.
         numbers = numbers._replace(values=pc.if_else(pc.is_valid(positions), numbers.values, None))
-    account = _account(hub, units, table, numbers, if_empty=_NO_NUMBERS)
+    account = _account_of_numbers(hub, units, table, numbers)
     if stated.rows.null_count < units.size:
         account.unseen.clear()
         account.add(known.account)
@@ -203,6 +213,13 @@ def _derived_categories(hub: Hub, units: TaskUnits, ranks: _Ranks, table: Observ
             categories = pc.if_else(frame.evaluate(test), k.scalar(ranks[id]), categories)
     has_figures = reduce(pc.and_, map(pc.is_valid, figures.values()))
     return pc.if_else(has_figures, categories, k.scalar(None))
+
+
+def _account_of_numbers(hub: Hub, units: TaskUnits, table: Observations, found: Matches) -> MatchAccount:
+    account = _account(hub, units, table, found, if_empty=_NO_NUMBERS)
+    if takes_one_day_of_a_week(hub, units, table):
+        account.takes_one_day.add(units.task.name)
+    return account
 
 
 def _account(hub: Hub, units: TaskUnits, table: Observations, found: Matches, if_empty: str) -> MatchAccount:

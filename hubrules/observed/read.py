@@ -82,11 +82,16 @@ def read_dataset(hub: Hub, dataset: Dataset, source: Source) -> list[DataSheet]:
             try:
                 sheets.append(read_file(hub, file, source))
             except Unreadable as error:
-                if not error.message.endswith(" no rows"):
+                if not has_no_rows(error):
                     raise
     if not sheets:
         raise NoObservations(f"there is no table of observed data in {shown_path(dataset.path)} that has any rows")
     return sheets
+
+
+def has_no_rows(error: Unreadable) -> bool:
+    """Whether a file was refused only for being empty, which one part of a folder may be."""
+    return error.message.endswith(" no rows")
 
 
 def read_file(hub: Hub, file: DataFile, source: Source) -> DataSheet:
@@ -130,12 +135,12 @@ def _data_sheet(file: SourceFile, sheet: Sheet, partition: Sequence[tuple[str, C
         if plain not in cells:
             cells[plain] = column
             names[plain] = name.strip()
-        elif not _as_text(cells[plain]).equals(_as_text(column)):
+        elif not _spelt(cells[plain]).equals(_spelt(column)):
             repeated.add(plain)
     return DataSheet(file=file, sheet=sheet, cells=cells, names=names, repeated=frozenset(repeated))
 
 
-def _as_text(column: Categorical | Array) -> Array:
+def _spelt(column: Categorical | Array) -> Array:
     texts = column.spread(column.values, k.TEXT) if isinstance(column, Categorical) else column.cast(k.TEXT)
     return texts.fill_null(pa.scalar(""))
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hubrules import kernels as k
 from hubrules.config.model import Hub, ObservedData
-from hubrules.documents.dates import dates_by_order
+from hubrules.documents.dates import dates_by_order, looks_like_date
 from hubrules.errors import Unreadable
 from hubrules.kernels import Categorical
 from hubrules.observed.declared import DeclaredForm
@@ -23,6 +24,12 @@ from hubrules.wording import listed, quoted, quoted_list, suggestion
 VERSION = "as_of"
 TYPE = "output_type"
 ID = "output_type_id"
+_TARGET = "target"
+
+# A number as a report may print it: "4", "<5", "1 200", "3.5%", "12*".
+_FIGURE = re.compile(r"[<>=≤≥~\s]*[-+.]?[0-9][0-9.,'\s]*([eE][-+]?[0-9]+)?[%*]*")
+_CODE = re.compile(r"0[0-9]+")
+_EIGHT_DIGITS = re.compile(r"20[0-9]{6}")
 
 
 class Roles(NamedTuple):
@@ -32,6 +39,7 @@ class Roles(NamedTuple):
         keys: The column for the `DATE`, and for each task column that the table has.
         values: The column of values, under None; or else each target's.
         fill: The one value of each task column that the table lacks, as the config or the values' heading gives it.
+        selecting: The columns by which `observed.where` chooses rows.
         unused: The columns with no purpose, and `spare` those of them that could be a task column.
     """
 
@@ -41,12 +49,14 @@ class Roles(NamedTuple):
     type: str | None
     id: str | None
     fill: Mapping[str, str]
+    selecting: Sequence[str]
     unused: Sequence[str]
     spare: Sequence[str]
 
     @property
     def used(self) -> list[str]:
-        return [*self.keys.values(), *self.values.values(), *filter(None, [self.version, self.type, self.id])]
+        single = filter(None, [self.version, self.type, self.id])
+        return [*self.keys.values(), *self.values.values(), *single, *self.selecting]
 
 
 class _FreeColumns:
@@ -106,19 +116,29 @@ def choose_roles(hub: Hub, config: ObservedData, sheets: Sequence[DataSheet], fo
     type, id = _type_and_id(hub, table)
     keys = _keys_by_name(hub, table, keys, form)
     values = values or _values_by_name(hub, table)
-    for name in config.where:
-        table.take_configured(name, "where")
+    selecting = [table.take_configured(name, "where") for name in config.where]
 
     if DATE not in keys:
         keys |= _date_by_content(table)
     keys |= _task_columns_by_content(hub, config, table, keys)
+    keys |= _target_by_usual_name(hub, config, table, keys, values)
     values = values or {None: _value_by_content(hub, table)}
     fill = {**_named_by_the_values(hub, keys, values), **config.fill}
     if not keys and not fill:
         message = f"it has no date ({listed(hub.scoring.date_columns, 'or')}) and none of the hub's columns"
         raise Unreadable(message, "Name its columns with observed.date and observed.columns in hub.json.")
     spare = [name for name in table.free if _could_be_a_key(table, name, keys.values())]
-    return Roles(keys=keys, values=values, version=version, type=type, id=id, fill=fill, unused=table.free, spare=spare)
+    return Roles(
+        keys=keys,
+        values=values,
+        version=version,
+        type=type,
+        id=id,
+        fill=fill,
+        selecting=selecting,
+        unused=table.free,
+        spare=spare,
+    )
 
 
 def _type_and_id(hub: Hub, table: _FreeColumns) -> tuple[str | None, str | None]:
@@ -186,7 +206,7 @@ def _values_by_name(hub: Hub, table: _FreeColumns) -> dict[str | None, str]:
 
 
 def _date_by_content(table: _FreeColumns) -> dict[str, str]:
-    """The one column that is all dates. Bare numbers are not taken for dates."""
+    """The one column of dates. A mistyped cell in it must not leave its place to the day of publication."""
     dated = [name for name in table.free if _are_dates(table.texts(name))]
     if len(dated) > 1:
         message = f"the date could be {table.written(dated, 'or')}"
@@ -195,7 +215,10 @@ def _date_by_content(table: _FreeColumns) -> dict[str, str]:
 
 
 def _are_dates(texts: set[str]) -> bool:
-    return bool(texts) and all(as_number(text) is None and dates_by_order(text) for text in texts)
+    """Whether most are. Of bare numbers, only those such as 20310315 are taken for dates."""
+    candidates = [text for text in texts if as_number(text) is None or _EIGHT_DIGITS.fullmatch(text)]
+    dates = [text for text in candidates if dates_by_order(text)]
+    return 2 * len(dates) > len(texts)
 
 
 def _task_columns_by_content(
@@ -213,10 +236,23 @@ def _task_columns_by_content(
         if len(holders) > 1:
             message = f"{column} could be {table.written(holders, 'or')}"
             raise Unreadable(message, f"Name it with observed.columns.{column} in hub.json.")
-        if holders and not _may_be_divided(table, holders[0], keys.values()):
+        # A table with no target is taken to be of the one that was forecast, so a sign of another is never let go.
+        if holders and (column in hub.target_columns or not _may_be_divided(table, holders[0], keys.values())):
             found[column] = holders[0]
             table.take(holders)
     return found
+
+
+def _target_by_usual_name(
+    hub: Hub, config: ObservedData, table: _FreeColumns, keys: Mapping[str, str], values: Mapping[str | None, str]
+) -> dict[str, str]:
+    """Words under the heading "target" say what the rows are of, even if they are none of the hub's targets."""
+    if len(hub.target_columns) != 1 or any(values.keys()):
+        return {}
+    (column,) = hub.target_columns
+    if column in keys or column in config.fill or _could_be_values(table.texts(_TARGET)):
+        return {}
+    return {column: _TARGET} if table.take([_TARGET]) else {}
 
 
 def _may_be_divided(table: _FreeColumns, holder: str, keys: Iterable[str]) -> bool:
@@ -228,10 +264,10 @@ def _may_be_divided(table: _FreeColumns, holder: str, keys: Iterable[str]) -> bo
 
 
 def _value_by_content(hub: Hub, table: _FreeColumns) -> str:
-    """The one column of numbers. Small counts may be withheld as "<5", which must not leave it to the population."""
-    numeric = [name for name in table.free if _are_numbers({text.lstrip("<>=≤≥ ") for text in table.texts(name)})]
-    if numeric:  # A column in which nothing has been reported yet could be it too.
-        numeric += [name for name in table.free if name and not table.texts(name)]
+    """The one column of numbers. Counts that are withheld or oddly written must not leave it to the population."""
+    numeric = [name for name in table.free if _could_be_values(table.texts(name))]
+    if not any(_has_figures(table.texts(name)) for name in numeric):
+        numeric = []
     if len(numeric) == 1:
         table.take(numeric)
         return numeric[0]
@@ -242,6 +278,17 @@ def _value_by_content(hub: Hub, table: _FreeColumns) -> str:
     raise Unreadable(
         message, f"Its columns are {table.written(table.names)}: name one with observed.value in hub.json."
     )
+
+
+def _could_be_values(texts: set[str]) -> bool:
+    """Whether some cell is a figure; or none is a word, as where all is withheld or nothing is reported yet."""
+    if any(map(_CODE.fullmatch, texts)):
+        return False
+    return _has_figures(texts) or not any(char.isalnum() for text in texts for char in text)
+
+
+def _has_figures(texts: set[str]) -> bool:
+    return any(_FIGURE.fullmatch(text) and not looks_like_date(text) for text in texts)
 
 
 def _named_by_the_values(hub: Hub, keys: Mapping[str, str], values: Mapping[str | None, str]) -> dict[str, str]:
@@ -257,8 +304,8 @@ def _named_by_the_values(hub: Hub, keys: Mapping[str, str], values: Mapping[str 
 
 
 def _are_numbers(texts: set[str]) -> bool:
-    """Whether most are: a few words among them are then refused by their lines. Codes, such as "06", are not."""
-    if any(text.startswith("0") and text.isdigit() and len(text) > 1 for text in texts):
+    """Whether most are. Codes, such as "06", are not."""
+    if any(map(_CODE.fullmatch, texts)):
         return False
     numbers = sum(as_number(text.replace(",", "")) is not None for text in texts)
     return 2 * numbers > len(texts)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from hubrules import kernels as k
 from hubrules.config.model import OUTPUT_TYPES, Hub, ValueSet
 from hubrules.kernels import Categorical
+from hubrules.reading.causes import CellCause
 from hubrules.reading.vocabulary import BAD, Notation, Vocabulary
 
 
@@ -23,7 +24,7 @@ def task_vocabularies(hub: Hub) -> Mapping[str, Vocabulary]:
         groups = [group for group in hub.groups if name in group.columns]
         allowed = [group.allowed(task, name) for group in groups for task in group.tasks]
         if name in hub.target_columns:
-            allowed.append(ValueSet(_series_names(hub, allowed)))
+            allowed.append(ValueSet(_families_and_series(hub, allowed)))
         vocabularies[name] = Vocabulary(column.type, allowed, nullable=True)
     for name in hub.forecasts.series:
         known = hub.scope.names[name].values
@@ -39,7 +40,7 @@ def _only_the_round_says_when(hub: Hub) -> bool:
     return not has_dates and not any(group.round_column for group in hub.groups)
 
 
-def _series_names(hub: Hub, targets: list[ValueSet | None]) -> tuple[str, ...]:
+def _families_and_series(hub: Hub, targets: list[ValueSet | None]) -> tuple[str, ...]:
     families = [family for allowed in filter(None, targets) for family in allowed.families.values()]
     series = [task.observed.series for task in hub.tasks if task.observed.series]
     return tuple(dict.fromkeys([*families, *series]))
@@ -82,3 +83,13 @@ def respelt(
         value = vocabulary.read(text, notation, numeric=numeric).value
         values.append(text if value is BAD else value)
     return k.merged(values, cells.codes)
+
+
+def codes_taken_for(texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, str]:
+    """The hub's code for each text that is the same only as a number, as "1" and "001" are the same as "01"."""
+    codes = {}
+    for text in texts:
+        reading = vocabulary.read(text, Notation())
+        if reading.text and {CellCause.LOST_ZEROS, CellCause.NUMBER_SPELLING}.intersection(reading.causes):
+            codes[text] = reading.text
+    return codes

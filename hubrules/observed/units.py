@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 from hubrules import kernels as k
@@ -11,6 +12,8 @@ from hubrules.config.model import Hub, RoundGroup, Task
 from hubrules.expressions.compile import Frame
 from hubrules.kernels import Array, Categorical
 from hubrules.scalars import as_date
+
+WEEK = 7
 
 
 class TaskUnits(NamedTuple):
@@ -64,6 +67,15 @@ def series_of(hub: Hub, units: TaskUnits) -> Categorical:
     return targets_of(hub, units)
 
 
+def series_names(hub: Hub, group: RoundGroup, task: Task) -> set[str]:
+    """Every name that `series_of` can give for a task's listed targets."""
+    if task.observed.series:
+        return {task.observed.series}
+    sets = filter(None, (group.allowed(task, name) for name in hub.target_columns if name in group.columns))
+    words = [{targets.families.get(target or "", target) for target in targets.values} for targets in sets]
+    return {" ".join(filter(None, name)) or task.target or task.name for name in product(*words)}
+
+
 def dates_of(units: TaskUnits) -> Categorical | None:
     """The date that each unit is about, if the hub has such a thing."""
     if units.task.date:
@@ -113,6 +125,11 @@ def days_later(dates: Categorical, days: int) -> Categorical:
         date = as_date(text) if isinstance(text, str) else None
         moved.append(str(date + dt.timedelta(days)) if date and dt.MINYEAR + 1 < date.year < dt.MAXYEAR - 1 else None)
     return k.merged(moved, dates.codes)
+
+
+def days_between(start: str | None, end: str | None) -> int | None:
+    first, last = as_date(start or ""), as_date(end or "")
+    return (last - first).days if first and last else None
 
 
 def day_numbers(dates: Categorical) -> Array:

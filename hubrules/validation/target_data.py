@@ -24,7 +24,7 @@ from hubrules.layout.target_data import FOLDER, configured_path
 from hubrules.observed.declared import DECLARATION, custom_checks, declared_form, targets_without_a_series
 from hubrules.observed.find import ORACLE, TIME_SERIES, Dataset, dataset_at, entries_named, hubs_datasets
 from hubrules.observed.load import config_for
-from hubrules.observed.read import DataSheet, read_file
+from hubrules.observed.read import DataSheet, has_no_rows, read_file
 from hubrules.observed.roles import mapped_names
 from hubrules.observed.table import UnusableObservations
 from hubrules.validation.verdicts import verdict
@@ -150,7 +150,7 @@ class TargetData:
             try:
                 sheets.append(read_file(self.hub, file, self.source))
             except Unreadable as error:
-                is_an_empty_part = file.path != dataset.path and error.message.endswith(" no rows")
+                is_an_empty_part = file.path != dataset.path and has_no_rows(error)
                 if not is_an_empty_part:
                     found.append(Located(shown_path(file.path), error.finding))
         if not sheets:

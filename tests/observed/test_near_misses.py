@@ -87,7 +87,7 @@ def test_a_mixed_series_that_nobody_forecasts_stops_nothing(rivers):
     assert errors(rivers, table) == {("007", "1"): 1.5}
 
 
-@pytest.mark.parametrize("count", ["<5", "NA", ""])
+@pytest.mark.parametrize("count", ["<5", "NA", "", "*", "4%", "1 200"])
 def test_withheld_counts_do_not_leave_the_population_as_the_values(rivers, count):
     rivers.write()
     message = refusal(rivers, f"date,gauge,n,people\n2031-03-16,007,{count},3000\n")
@@ -198,3 +198,71 @@ def test_a_table_of_models_may_have_its_header_in_any_case(rivers):
     rivers.submit("lab-flow")
     models = put(rivers.root / "models.csv", "MODEL_ID,GAUGE,WEIGHT\nlab-flow,120,2\n")
     assert set(hubrules.ensemble(rivers.root, round=ROUND, models=models).table["gauge"].to_pylist()) == {"120"}
+
+
+@pytest.mark.parametrize("days", [["20310309"], ["2031-03-09", "2031-03-10", "2031-02-30"]])
+def test_oddly_written_dates_do_not_leave_the_day_of_publication_as_the_date(rivers, days):
+    rivers.write()
+    rows = [f"{day},2031-03-{16 + n},007,4\n" for n, day in enumerate(days)]
+    assert 'the date could be "day" or "loaded"' in refusal(rivers, "".join(["day,loaded,gauge,value\n", *rows]))
+
+
+@pytest.mark.parametrize(("names", "cells"), [("what,source", "state,agency"), ("target", "flow")])
+def test_a_table_that_names_another_target_is_not_taken_for_the_one_that_was_forecast(rivers, names, cells):
+    rivers.write()
+    assert "no forecast has a matching" in refusal(rivers, f"date,gauge,{names},value\n2031-03-16,007,{cells},4\n")
+
+
+def test_numbers_that_are_headed_target_are_the_values(rivers):
+    rivers.write()
+    assert errors(rivers, "date,gauge,target\n2031-03-16,007,4\n") == {("007", "1"): 1.5}
+
+
+def test_a_code_with_other_zeros_is_said_to_be_read_as_the_hubs(rivers):
+    rivers.write()
+    table = "date,gauge,value\n2031-03-16,12,4\n2031-03-16,0007,4\n2031-03-16,120,4\n"
+    assert 'gauge were read as the hub\'s: "0007" as "007" and "12" as "012".' in notes(rivers, table)
+    assert "read as" not in notes(rivers, DAILY)
+
+
+def test_the_column_that_chooses_rows_must_be_in_every_file_and_only_once(rivers):
+    with_observed(rivers, where={"tide": "low"})
+    put(rivers.root / "parts/a.csv", "date,gauge,tide,value\n2031-03-16,007,low,4\n")
+    put(rivers.root / "parts/b.csv", "date,gauge,value\n2031-03-17,007,9\n")
+    assert 'b.csv: it has no column "tide"' in refusal(rivers, rivers.root / "parts")
+    assert "two columns" in refusal(rivers, "date,gauge,tide,Tide,value\n2031-03-16,007,low,high,4\n")
+
+
+def test_categories_that_two_targets_share_do_not_say_which_was_observed(rivers):
+    targets = rivers.config["tasks"]["state"]["values"]["quantity"] = ["state", "outlook"]
+    rivers.rows = [row | {"quantity": target} for target in targets for row in rivers.rows if row["kind"] == "pmf"]
+    rivers.write()
+    assert "which target" in refusal(rivers, "date,gauge,output_type_id,value\n2031-03-16,007,low,1\n")
+
+
+def test_observations_by_horizon_alone_are_not_of_every_round(rivers):
+    del rivers.config["columns"]["valid_on"]
+    rivers.config["observed"] = {"horizons": ["lead"]}
+    for round in ("2031-03-08", ROUND):
+        rows = [{name: row[name] for name in row if name != "valid_on"} for row in river_rows(round)]
+        rivers.write(as_csv(rows), f"model-output/lab-flow/{round}-lab-flow.csv")
+    assert "no column issued" in refusal(rivers, "lead,gauge,value\n1,007,4\n")
+    assert scored(rivers, f"issued,lead,gauge,value\n{ROUND},1,007,4\n").table["n"].to_pylist() == [1]
+
+
+def test_one_day_of_a_daily_series_is_reported_for_bins_too(rivers):
+    rivers.config["columns"]["valid_on"]["equals"] = "issued + weeks(lead)"
+    rivers.config["tasks"]["state"]["outputs"] = {"pmf": {"ids": [0, 1, 2]}}
+    bins = {"low": 0, "normal": 1, "flood": 2}
+    rows = [row | {"level": bins[row["level"]]} for row in rivers.rows if row["kind"] == "pmf"]
+    rivers.write(as_csv([row | {"valid_on": f"2031-03-{15 + 7 * int(row['lead'])}"} for row in rows]))
+    assert "sum_days" in notes(rivers, "date,gauge,value\n2031-03-21,007,1\n2031-03-22,007,1\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"), [("2031-03-16,007,high,1\n", "missing-rows"), ("soon,9,low,1\nlater,9,low,1\n", "bad-type")]
+)
+def test_a_mapped_table_with_no_chosen_row_or_no_readable_date_does_not_pass(rivers, rows, code):
+    rivers.save(observed={"path": "seen.csv", "where": {"tide": "low"}})
+    (finding,) = hubrules.validate(put(rivers.root / "seen.csv", "date,gauge,tide,value\n" + rows)).findings
+    assert (finding.code, finding.severity) == (code, "error")

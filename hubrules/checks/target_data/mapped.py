@@ -16,6 +16,7 @@ from hubrules.errors import Unreadable
 from hubrules.findings import Finding
 from hubrules.kernels import Categorical
 from hubrules.observed.mapping import map_sheets, selected_rows
+from hubrules.observed.notes import NONE_SELECTED
 from hubrules.observed.read import DataSheet, UnusableFile
 from hubrules.observed.roles import ID, TYPE, VERSION, Roles, choose_roles
 from hubrules.observed.spelling import task_vocabularies
@@ -42,10 +43,14 @@ def judge_mapped(
         found += in_file(data, [*(fault for fault in data.sheet.faults if fault.code == "file-unreadable"), *faults])
     if any(fault.code == "file-unreadable" for data in sheets for fault in data.sheet.faults):
         return None, found
+    if bad_dates := _bad_dates(hub, config, sheets, roles):
+        return None, [*found, *bad_dates]
     try:
         table = map_sheets(hub, config, mended, roles, label)
     except UnusableFile as error:
-        return None, [*found, *(_bad_dates(hub, config, sheets, roles) or [_as_located(error)])]
+        return None, [*found, _as_located(error)]
+    if not table.size:
+        return None, [Located(label, Finding("missing-rows", NONE_SELECTED, "Mend observed.where in hub.json."))]
     identity = {**table.columns, TYPE: table.types, VERSION: table.version}
     if roles.id:
         identity[ID] = table.ids
