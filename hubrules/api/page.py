@@ -17,6 +17,7 @@ from hubrules.errors import HubrulesError
 from hubrules.observed.notes import on_none_drawn
 from hubrules.observed.table import UnusableObservations
 from hubrules.page.build import Page, file_page, season_page
+from hubrules.page.charts import check_series
 from hubrules.page.files import DrawnFile, extract_for_page
 from hubrules.page.render import chart_library
 from hubrules.page.season import MAX_ROUNDS, Archive, in_order
@@ -51,6 +52,7 @@ def report(
     collection = collect(path, hub, runner_for(executor), kind=kind)
     hub = collection.hub
     chart_library()  # If it is not installed, say so before any forecast is read.
+    check_series(hub, series)
     if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
         raise HubrulesError("the output's name must end in .html")
     if output is not None:
@@ -94,7 +96,7 @@ def _drawing(
     if hub.kind != MAIN_KIND:
         about.append(hub.kind)
     archive = _archive(collection, round, max_rounds)
-    return partial(season_page, hub, archive, collection.registered_models(), series=series, about=about)
+    return partial(season_page, hub, archive, series=series, about=about)
 
 
 def _archive(collection: Collection, opening: str | None, max_rounds: int) -> Archive:
@@ -107,14 +109,21 @@ def _archive(collection: Collection, opening: str | None, max_rounds: int) -> Ar
     rounds = in_order(collection.hub, {round for round in (*sent, opening) if round})
     if not rounds:
         raise HubrulesError("there is no forecast for any round of the hub here")
-    return Archive(rounds=rounds, opening=opening or rounds[-1], read=read, max_rounds=max_rounds)
+    return Archive(
+        rounds=rounds,
+        opening=opening or rounds[-1],
+        read=read,
+        registered=collection.registered_models(),
+        metadata_of=collection.metadata,
+        max_rounds=max_rounds,
+    )
 
 
 def _drawn_file(checked: CheckedFile) -> DrawnFile:
     file = DrawnFile(
         label=checked.entry.label,
         model=checked.name.model_id if checked.name else checked.entry.path.stem,
-        has_model=checked.name is not None,
+        name=checked.name,
         report=checked.report,
     )
     return file._replace(contents=checked.extracted) if checked.extracted else file

@@ -33,7 +33,6 @@ class _Setting(NamedTuple):
     """What the rounds of a page share. `registered` are the models that have metadata."""
 
     canvas: Canvas
-    roles: dict[str, str]
     baseline: str | None
     registered: Sequence[str]
 
@@ -58,14 +57,14 @@ def file_page(
     hub: Hub, file: DrawnFile, observed: Observations | None, series: str | None, notes: Sequence[str]
 ) -> Page:
     charts = charts_of(hub, [file], observed, series)
-    canvas = canvas_for(hub, [file.model], charts.views, charts.observed)
+    canvas = canvas_for(hub, [file.model], {}, charts.views, charts.observed)
     drawing = packing.fitted(
         make=lambda share: drawing_of(canvas, charts, share),
         size_of=lambda drawing: script_size(drawing.views),
         room=packing.MOST_BYTES - fixed_size(),
     )
     report = Report((file.report,), (*notes, *drawing.notes))
-    data = {"models": _models([file.model], roles_of(hub, [file.model])), "views": drawing.views}
+    data = {"models": _models(canvas), "views": drawing.views}
     text = render("file.html", hub=hub.name, title=file.label, report=report, notes=report.notes, data=data, file=file)
     return Page(text=text, report=report)
 
@@ -73,23 +72,22 @@ def file_page(
 def season_page(
     hub: Hub,
     archive: Archive,
-    registered: Sequence[str],
     observed: Observations | None,
     series: str | None,
     notes: Sequence[str],
     about: Sequence[str] = (),
 ) -> Page:
-    """The page of a round and its season. `registered` are the models that have metadata, whether or not they sent.
+    """The page of a round and its season.
 
     `about` says which of the hub's files these are, where it has several series or kinds.
     """
     season = read_season(hub, archive, observed, series)
     views = [view for round in season.rounds for view in round.charts.views]
+    roles = roles_of(hub, season.names, archive.metadata_of)
     setting = _Setting(
-        canvas=canvas_for(hub, season.models, views, season.observed),
-        roles=roles_of(hub, season.models),
-        baseline=baseline_of(hub, season.models),
-        registered=registered,
+        canvas=canvas_for(hub, season.models, roles, views, season.observed),
+        baseline=baseline_of(hub, season.names),
+        registered=archive.registered,
     )
     others = [round for round in season.rounds if round is not season.opening]
     season_scores = _scores_part(setting, _scores(setting, season.rounds)) if others else ""
@@ -118,7 +116,7 @@ def _data(
 ) -> dict[str, Any]:
     """What the page's scripts read."""
     return {
-        "models": _models(setting.canvas.models, setting.roles),
+        "models": _models(setting.canvas),
         "views": opening.drawing.views,
         "rounds": [round.name for round in season.rounds if round.name in packed or round is season.opening],
         "opening": season.opening.name,
@@ -127,8 +125,8 @@ def _data(
     }
 
 
-def _models(models: Sequence[str], roles: Mapping[str, str]) -> list[dict[str, str | None]]:
-    return [{"id": model, "role": roles.get(model)} for model in models]
+def _models(canvas: Canvas) -> list[dict[str, str | None]]:
+    return [{"id": model, "role": canvas.roles.get(model)} for model in canvas.models]
 
 
 def _opening_round(setting: _Setting, round: DrawnRound, room: int) -> _ShownRound:
@@ -167,7 +165,7 @@ def _shown_round(setting: _Setting, round: DrawnRound, scores: str, share: float
     submissions = render_part(
         "submissions",
         files=round.files,
-        roles=setting.roles,
+        roles=setting.canvas.roles,
         units_sent=round.units_sent,
         absent=[model for model in setting.registered if model not in sent],
     )
@@ -205,7 +203,7 @@ def _scores(setting: _Setting, rounds: Sequence[DrawnRound]) -> ScoresSection | 
 
 
 def _scores_part(setting: _Setting, scores: ScoresSection | None) -> str:
-    return render_part("scores", scores=scores, roles=setting.roles) if scores else ""
+    return render_part("scores", scores=scores, roles=setting.canvas.roles) if scores else ""
 
 
 def _on_packing(rounds: Sequence[DrawnRound], packed: Mapping[str, _PackedRound]) -> list[str]:

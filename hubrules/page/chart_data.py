@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
@@ -15,8 +16,8 @@ from hubrules.expressions.tree import written
 from hubrules.kernels import Array, Categorical
 from hubrules.observed.notes import objection
 from hubrules.observed.outcomes import observed_numbers, outcomes, series_values
-from hubrules.observed.table import Observations
-from hubrules.observed.units import constant_column
+from hubrules.observed.table import DATE, Observations, values_in
+from hubrules.observed.units import WEEK, constant_column
 from hubrules.page.views import BANDS, View
 from hubrules.reading.names import plain_name
 from hubrules.scalars import as_date
@@ -44,17 +45,21 @@ class Canvas(NamedTuple):
 
     hub: Hub
     models: Sequence[str]
+    roles: Mapping[str, str]
     observed: Observations | None
     days: Mapping[str, Sequence[dt.date]]
     is_rounded: bool = False
 
 
-def canvas_for(hub: Hub, models: Sequence[str], views: Sequence[View], observed: Observations | None) -> Canvas:
+def canvas_for(
+    hub: Hub, models: Sequence[str], roles: Mapping[str, str], views: Sequence[View], observed: Observations | None
+) -> Canvas:
     days: dict[str, set[dt.date]] = {}
     for view in views:
         if view.kind == BANDS:
             days.setdefault(view.target, set()).update(_forecast_days(view))
-    return Canvas(hub=hub, models=models, observed=observed, days={target: sorted(days[target]) for target in days})
+    in_order = {target: sorted(days[target]) for target in days}
+    return Canvas(hub=hub, models=models, roles=roles, observed=observed, days=in_order)
 
 
 def as_data(canvas: Canvas, view: View) -> dict[str, Any]:
@@ -70,7 +75,7 @@ def as_data(canvas: Canvas, view: View) -> dict[str, Any]:
         "units": view.units.task.units,
         "notes": list(view.notes),
         "levels": list(view.levels),
-        "ids": _ids(view),
+        "ids": list(view.ids),
         "ordered": view.output.ordered,
         "pickers": [{"name": picker.name, "labels": picker.labels} for picker in pickers],
         "choices": [picker.choices.to_pylist() for picker in pickers],
@@ -89,12 +94,6 @@ def _rounded(figures: Array) -> Array:
     size = pc.min_element_wise(pc.max_element_wise(pc.abs(figures), _SMALLEST), 10.0 ** (DIGITS - 1))
     decimals = pc.subtract(DIGITS - 1.0, pc.floor(pc.log10(size)))
     return pc.round_binary(figures, decimals.cast(k.INT))
-
-
-def _ids(view: View) -> list[str | None]:
-    if view.kind == BANDS or view.output.ids is None:
-        return []
-    return list(view.output.ids.values)
 
 
 def _positions(column: Categorical, values: Sequence[str | None]) -> Array:
@@ -145,12 +144,11 @@ def _observed(canvas: Canvas, view: View, pickers: Sequence[_Picker]) -> dict[st
     examples = choice.first_rows()
     days = _days_to_observe(view, canvas.days[view.target])
     which, when = k.cross(len(examples), len(days))
-    units = view.units.take(examples.take(which))
+    dates = Categorical(days, when)
     numbers = observed.without_probabilities()
-    if len(days) > 1:
-        values = series_values(hub, units, numbers, Categorical(days, when)).values
-    else:
-        values = observed_numbers(hub, units, numbers).values
+    values = _scored_against(hub, view, numbers, _unit_at_each_point(view, choice, which, dates))
+    if len(days) > 1 and numbers.fills(DATE):
+        values = pc.coalesce(values, series_values(hub, view.units.take(examples.take(which)), numbers, dates).values)
     if values.null_count == len(values):
         return None
     return {
@@ -158,6 +156,22 @@ def _observed(canvas: Canvas, view: View, pickers: Sequence[_Picker]) -> dict[st
         "choices": [picker.choices.take(examples).to_pylist() for picker in pickers],
         "values": values.to_pylist(),
     }
+
+
+def _unit_at_each_point(view: View, choice: k.Keys, which: Array, dates: Categorical) -> Array:
+    """For each pair of a choice of the pickers and a date, a unit that is drawn there; null if none is."""
+    points = {"choice": Categorical(range(choice.size), which)}
+    units = {"choice": Categorical(range(choice.size), choice.ids)}
+    if view.dates:
+        points["date"] = dates
+        units["date"] = view.dates
+    return k.lookup(points, units, len(which))
+
+
+def _scored_against(hub: Hub, view: View, numbers: Observations, rows: Array) -> Array:
+    """The observation of the unit in each of these rows, which may be null."""
+    values = observed_numbers(hub, view.units.take(rows.drop_null()), numbers).values
+    return k.with_items(pa.nulls(len(rows), k.FLOAT), pc.is_valid(rows), values)
 
 
 def _days_to_observe(view: View, days: Sequence[dt.date]) -> list[str]:
@@ -170,8 +184,8 @@ def _days_to_observe(view: View, days: Sequence[dt.date]) -> list[str]:
     last = (days[-1] - first).days
     if last > _MOST_DAYS or first.year == dt.MINYEAR:
         return list(map(str, days))
-    if all((day - first).days % 7 == 0 for day in days):
-        offsets = range(-_DAYS_BEFORE_WEEKLY, last + 1, 7)
+    if all((day - first).days % WEEK == 0 for day in days):
+        offsets = range(-_DAYS_BEFORE_WEEKLY, last + 1, WEEK)
     else:
         offsets = range(-_DAYS_BEFORE_DAILY, last + 1)
     return [str(first + dt.timedelta(offset)) for offset in offsets]
@@ -180,9 +194,7 @@ def _days_to_observe(view: View, days: Sequence[dt.date]) -> list[str]:
 def _forecast_days(view: View) -> list[dt.date]:
     if view.dates is None:
         return []
-    held = (view.dates.values[code] for code in view.dates.codes.unique().to_pylist())
-    texts = [date for date in held if isinstance(date, str)]
-    return sorted(filter(None, map(as_date, texts)))
+    return sorted(filter(None, map(as_date, values_in(view.dates))))
 
 
 def _has_moving_dates(group: RoundGroup) -> bool:

@@ -15,11 +15,11 @@ from hubrules.observed.account import MatchAccount
 from hubrules.observed.coverage import lacking_columns
 from hubrules.observed.notes import objection, on_matching
 from hubrules.observed.outcomes import outcomes
+from hubrules.observed.spelling import task_vocabularies
 from hubrules.observed.table import SERIES, Observations, UnusableObservations, series_column
-from hubrules.observed.units import series_of
+from hubrules.observed.units import series_names, series_of
 from hubrules.page.chart_data import Canvas, as_data
 from hubrules.page.files import DrawnFile
-from hubrules.page.roles import roles_of
 from hubrules.page.thinning import Cut, thinned
 from hubrules.page.views import View, views_of
 from hubrules.wording import counted, quoted, suggestion
@@ -44,19 +44,32 @@ class Drawing(NamedTuple):
     notes: list[str]
 
 
+def check_series(hub: Hub, series: str | None) -> None:
+    """Refuse a series that no forecast of this hub could be of."""
+    if series is None or any(task_vocabularies(hub)[name].open for name in hub.target_columns):
+        return
+    known = _series_of_the_hub(hub)
+    if series not in known:
+        raise HubrulesError(f"--series: the hub has no target {quoted(series)}. {suggestion(series, known) or ''}")
+
+
+def _series_of_the_hub(hub: Hub) -> list[str]:
+    return sorted({name for group in hub.groups for task in group.tasks for name in series_names(hub, group, task)})
+
+
 def charts_of(hub: Hub, files: Sequence[DrawnFile], observed: Observations | None, series: str | None) -> Charts:
     """The charts of these files. `series` is the one that the observations are of, if they do not say."""
     views = views_of(hub, across_files(hub, [file.predictions for file in files]))
     notes = _on_undrawn(files)
     if observed:
-        observed, assumed = _of_one_series(hub, observed, views, series)
-        notes += [*observed.about.notes, *assumed, *_on_lacking_columns(hub, views, observed)]
+        observed = _of_one_series(hub, observed, views, series)
+        notes += [*observed.about.notes, *_on_lacking_columns(hub, views, observed)]
     return Charts(views=views, observed=observed, notes=notes)
 
 
 def drawing_of(canvas: Canvas, charts: Charts, share: float) -> Drawing:
     """The charts with this `share` of their figures."""
-    light = thinned(charts.views, share, marked=roles_of(canvas.hub, canvas.models))
+    light = thinned(charts.views, share, marked=canvas.roles)
     views = [as_data(canvas, view) for view in light.views]
     notes = [*charts.notes, *map(_on_cut, light.cuts)]
     if canvas.observed and views and not any(view["observed"] or view["outcomes"] for view in views):
@@ -65,35 +78,29 @@ def drawing_of(canvas: Canvas, charts: Charts, share: float) -> Drawing:
     return Drawing(views=views, is_cut=bool(light.cuts), notes=notes)
 
 
-def _of_one_series(
-    hub: Hub, observed: Observations, views: Sequence[View], series: str | None
-) -> tuple[Observations, list[str]]:
-    """The observations under their series' name, so as not to be drawn under every target, and a note of any guess."""
+def _of_one_series(hub: Hub, observed: Observations, views: Sequence[View], series: str | None) -> Observations:
+    """The observations under their series' name, so as not to be drawn under every target."""
     if observed.names_its_target(hub):
-        return observed, []
-    units = _units_by_series(hub, views)
-    if series is not None and series not in units:
-        hint = suggestion(series, units) or ""
-        raise HubrulesError(f"--series: no forecast here is of {quoted(series)}. {hint}")
-    if not units:
-        return observed, []
-    chosen = series or units.most_common(1)[0][0]
-    notes = []
-    if series is None and len(units) > 1:
-        notes.append(
+        return observed
+    chosen = series or _most_forecast(hub, views)
+    if chosen is None:
+        return observed
+    if series is None and observed.is_number.true_count and len(_series_of_the_hub(hub)) > 1:
+        observed = observed.with_notes(
             f"The observed data do not name their target. They were taken to be of {quoted(chosen)}; --series says"
             " otherwise."
         )
     of_numbers = Categorical([None, chosen], observed.is_number.cast(k.INT))
-    return observed._replace(columns=observed.columns | {series_column(hub): of_numbers}), notes
+    return observed._replace(columns=observed.columns | {series_column(hub): of_numbers})
 
 
-def _units_by_series(hub: Hub, views: Sequence[View]) -> Counter[str]:
+def _most_forecast(hub: Hub, views: Sequence[View]) -> str | None:
+    """The series with most units. Probabilities count only where nothing is drawn on the observations' scale."""
     units: Counter[str] = Counter()
-    for view in views:
-        if view.is_of_observations and not view.repeats:
+    for view in [view for view in views if view.is_of_observations] or views:
+        if not view.repeats:
             units[series_of(hub, view.units).at(0)] += view.units.size
-    return units
+    return units.most_common(1)[0][0] if units else None
 
 
 def _on_undrawn(files: Sequence[DrawnFile]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hubrules.analysis.predictions import FilePredictions, ModelPredictions, extract_predictions, predictions_of
 from hubrules.analysis.scores.soundness import VettedFile, vetted
 from hubrules.checks.prepared import PreparedForecast
+from hubrules.config.paths import FileName
 from hubrules.findings import FileReport, Finding
 from hubrules.page.excerpts import Excerpt, excerpt_of
 
@@ -25,11 +26,11 @@ class DrawnContents(NamedTuple):
 
 
 class DrawnFile(NamedTuple):
-    """A file on the page. `label` is its name. If that breaks the hub's pattern, it stands for the `model` too."""
+    """A file on the page. If its path breaks the hub's pattern it has no `name`, and stands for its own `model`."""
 
     label: str
     model: str
-    has_model: bool
+    name: FileName | None
     report: FileReport
     contents: DrawnContents = DrawnContents(predictions=(), excerpts={}, undrawn=0)
 

@@ -15,12 +15,11 @@ from hubrules.analysis.scores.summary import summarise
 from hubrules.analysis.scores.unit_scores import TARGET, UnitScores
 from hubrules.config.model import Hub
 from hubrules.kernels import Categorical
-from hubrules.observed.table import Observations
-from hubrules.observed.units import date_columns
+from hubrules.observed.table import Observations, values_in
+from hubrules.observed.units import date_columns, days_between
 from hubrules.page.files import DrawnFile
 from hubrules.page.metrics import ONLY_CHARTED, described
 from hubrules.reporting.scores import ShownScores, by_target
-from hubrules.scalars import as_date
 from hubrules.wording import listed
 
 _STEP = "step."  # The key of what scores are split by, among a unit's columns. No hub's column has this name.
@@ -61,7 +60,7 @@ def score_round(hub: Hub, round: str, files: Sequence[DrawnFile], observed: Obse
     scored = []
     ambiguous = []
     for file in files:
-        units = file.contents.to_score if file.has_model else None
+        units = file.contents.to_score if file.name else None
         try:
             scores = score_file(hub, file.model, units, observed, ScoreOptions()) if units else None
         except RivalOutputs:
@@ -120,11 +119,11 @@ def _splits(hub: Hub, units: UnitScores, rounds: Sequence[str]) -> list[_Split]:
 def _by_whole_numbers(hub: Hub, units: UnitScores) -> list[_Split]:
     """By the column that counts the steps ahead: one of whole numbers, and if some give a date, one of those."""
     names = dict.fromkeys(name for group in hub.groups for name in group.unit_columns)
-    counts = [name for name in names if hub.columns[name].type == "integer" and len(_values(units.column(name))) > 1]
+    counts = [name for name in names if hub.columns[name].type == "integer" and len(values_in(units.column(name))) > 1]
     formulas = [hub.columns[name].equals for name in date_columns(hub)]
     of_dates = [name for name in counts if any(formula and name in formula.names for formula in formulas)]
     return [
-        _Split(name, units.column(name), sorted(_values(units.column(name)), key=float))
+        _Split(name, units.column(name), sorted(values_in(units.column(name)), key=float))
         for name in (of_dates or counts)[:1]
     ]
 
@@ -134,8 +133,8 @@ def _by_target_ahead(hub: Hub, units: UnitScores) -> list[_Split]:
     targets = units.columns[TARGET]
     for name in hub.target_columns:
         column = units.column(name)
-        if k.combine([targets.keys, column.keys], units.size).dense().size > len(_values(targets)):
-            return [_Split("time ahead", column, sorted(_values(column), key=lambda text: (len(text), text)))]
+        if k.combine([targets.keys, column.keys], units.size).dense().size > len(values_in(targets)):
+            return [_Split("time ahead", column, sorted(values_in(column), key=lambda text: (len(text), text)))]
     return []
 
 
@@ -144,19 +143,10 @@ def _by_days_ahead(hub: Hub, units: UnitScores) -> list[_Split]:
     for name in date_columns(hub):
         dates = units.column(name)
         pairs = k.combine([rounds.keys, dates.keys], units.size).dense()
-        days = [_days_between(rounds.at(row), dates.at(row)) for row in pairs.first_rows().to_pylist()]
+        counts = [days_between(rounds.at(row), dates.at(row)) for row in pairs.first_rows().to_pylist()]
+        days = [None if count is None else str(count) for count in counts]
         return [_Split("days ahead", k.merged(days, pairs.ids), sorted(set(filter(None, days)), key=int))]
     return []
-
-
-def _days_between(earlier: str | None, later: str | None) -> str | None:
-    start, end = as_date(earlier or ""), as_date(later or "")
-    return str((end - start).days) if start and end else None
-
-
-def _values(column: Categorical) -> list[str]:
-    """Those that some row has."""
-    return list(filter(None, (column.values[code] for code in column.codes.unique().to_pylist())))
 
 
 def _as_lines(table: ShownScores, split: _Split) -> Iterator[dict[str, Any]]:

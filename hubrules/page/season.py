@@ -8,8 +8,10 @@ from statistics import median_low
 from typing import NamedTuple
 
 from hubrules.config.model import Hub
+from hubrules.config.paths import FileName
 from hubrules.observed.table import Observations
 from hubrules.page.files import DrawnFile
+from hubrules.page.roles import MetadataOf
 from hubrules.page.rounds import DrawnRound, drawn_round
 from hubrules.scalars import as_date
 from hubrules.wording import counted, listed
@@ -27,12 +29,17 @@ _PAUSE_IN_USUAL_GAPS = 3
 
 
 class Archive(NamedTuple):
-    """The `rounds` that have files, in order, with the one to open at and the way to `read` any of them."""
+    """The `rounds` that have files, in order, with the one to open at and the way to `read` any of them.
+
+    `registered` are the models that have metadata, whether or not they sent anything.
+    """
 
     rounds: Sequence[str]
     opening: str
     read: Callable[[str], Sequence[DrawnFile]]
-    max_rounds: int = MAX_ROUNDS
+    registered: Sequence[str]
+    metadata_of: MetadataOf
+    max_rounds: int
 
 
 class Season(NamedTuple):
@@ -46,6 +53,11 @@ class Season(NamedTuple):
     @property
     def models(self) -> list[str]:
         return sorted({file.model for round in self.rounds for file in round.files}, key=str.casefold)
+
+    @property
+    def names(self) -> list[FileName]:
+        """One for each model."""
+        return list({file.model: file.name for round in self.rounds for file in round.files if file.name}.values())
 
 
 def in_order(hub: Hub, rounds: Collection[str]) -> list[str]:

@@ -13,8 +13,10 @@ from hubrules import kernels as k
 from hubrules.analysis.predictions import MODEL, Predictions
 from hubrules.config.model import POINT_TYPES, Hub, Output
 from hubrules.kernels import Array, Categorical
+from hubrules.observed.table import values_in
+from hubrules.observed.thresholds import rising
 from hubrules.observed.units import TaskUnits, dates_of, targets_of
-from hubrules.scalars import tidy
+from hubrules.scalars import as_date, tidy
 from hubrules.wording import counted, quoted
 
 BANDS = "bands"
@@ -28,10 +30,11 @@ _PREFERRED = ("quantile", "sample", "parameters", *reversed(POINT_TYPES))
 
 
 class View(NamedTuple):
-    """One chart. `figures` are the five `levels` of its bands, or one for each id. `pickers` are columns to choose by.
+    """One chart. `figures` are the five `levels` of its bands, or one for each of its `ids`.
 
-    `notes` say where its figures are from, if not from where a reader would expect. `middle` names the line between
-    the bands. `variant` tells it from its target's other views, and `repeats` is whether one of them has its units too.
+    `pickers` are columns to choose by. `notes` say where its figures are from, if not from where a reader would expect.
+    `middle` names the line between the bands. `variant` tells it from its target's other views, and `repeats` is
+    whether one of them has its units too.
     """
 
     target: str
@@ -42,6 +45,7 @@ class View(NamedTuple):
     pickers: list[str]
     figures: list[Array]
     levels: Sequence[float] = ()
+    ids: Sequence[str | None] = ()
     notes: Sequence[str] = ()
     middle: str = "Median"
     variant: str = ""
@@ -121,7 +125,7 @@ def _views_of_parameters(hub: Hub, target: str, predictions: Predictions) -> lis
     """A line for each parameter, as it was sent."""
     word = predictions.output.word
     note = f"The config does not say what distribution {quoted(word)} is, so each parameter is drawn with no intervals."
-    by_id = _view_by_id(hub, target, predictions)._replace(kind=BANDS, levels=_USUAL_LEVELS, notes=[note])
+    by_id = _view_by_id(hub, target, predictions)._replace(kind=BANDS, levels=_USUAL_LEVELS, ids=(), notes=[note])
     return [
         by_id._replace(figures=_only_the_middle(values), middle=str(id), variant=f"{word}: {id}")
         for id, values in zip(predictions.ids, by_id.figures, strict=True)
@@ -134,8 +138,11 @@ def _only_the_middle(values: Array) -> list[Array]:
 
 
 def _view_by_id(hub: Hub, target: str, predictions: Predictions) -> View:
+    """A CDF's thresholds are in the order in which its outcome counts them."""
     units = predictions.units
     dates = _known_dates(units)
+    rank_of = {id: rank for rank, id in enumerate(predictions.ids)}
+    ids = rising(predictions.ids) if predictions.output.type == "cdf" else predictions.ids
     return View(
         target=target,
         kind=predictions.output.type,
@@ -143,7 +150,8 @@ def _view_by_id(hub: Hub, target: str, predictions: Predictions) -> View:
         units=units,
         dates=dates,
         pickers=_pickers(hub, units, dates),
-        figures=[predictions.at_rank(rank) for rank in range(len(predictions.ids))],
+        figures=[predictions.at_rank(rank_of[id]) for id in ids],
+        ids=ids,
     )
 
 
@@ -223,7 +231,7 @@ def _finite(values: Array) -> Array:
 
 def _known_dates(units: TaskUnits) -> Categorical | None:
     dates = dates_of(units)
-    if dates and any(isinstance(date, str) for date in dates.values):
+    if dates and any(map(as_date, values_in(dates))):
         return dates
     return None
 
