@@ -14,7 +14,7 @@ from attrs import evolve
 from hubrules.authoring.example import example_forecast
 from hubrules.authoring.example_metadata import example_metadata
 from hubrules.authoring.hub_files import HubFiles
-from hubrules.authoring.infer.config import infer_from_file, infer_from_folder
+from hubrules.authoring.infer.config import Inference, infer_from_file, infer_from_folder
 from hubrules.authoring.infer.trial import trial_notes
 from hubrules.authoring.json_text import json_bytes
 from hubrules.authoring.restate import restate
@@ -44,7 +44,7 @@ _NEXT_STEPS = f"Edit {NATIVE}, run `hubrules lint`, and name the repository that
 
 def starter_hub(folder: Path) -> HubFiles:
     config = json.loads((_HERE / "starter.json").read_bytes())
-    config["name"] = folder.absolute().name
+    config["name"] = absolute(folder).name
     return _whole_hub(folder, config, beside={}, notes=[])
 
 
@@ -56,19 +56,28 @@ def hub_like(folder: Path, other: str | os.PathLike[str]) -> HubFiles:
 def hub_from(folder: Path, source: Path) -> HubFiles:
     """A hub for one forecast, or for a folder of them. Such a folder may be the new hub's own, or lie in it."""
     root = absolute(folder)
-    if not source.is_dir():
-        inferred = infer_from_file(source)
-        config = {"name": root.name, **inferred.config}
-        return _whole_hub(folder, config, beside=inferred.tables, notes=[*inferred.notes, _FROM_ONE_FILE])
     archive = absolute(source)
-    is_inside = archive.is_relative_to(root)
-    inferred = infer_from_folder(archive, root if is_inside else archive)
+    is_inside = archive.is_dir() and archive.is_relative_to(root)
+    if archive.is_dir():
+        archive_root = root if is_inside else archive
+        inferred = infer_from_folder(archive, archive_root)
+        advice = _FROM_A_FOLDER
+    else:
+        archive_root = None
+        inferred = infer_from_file(source)
+        advice = _FROM_ONE_FILE
     config = {"name": root.name, **inferred.config}
+    notes = [*inferred.notes, *_tried_on_its_files(config, inferred, archive_root), advice]
+    return _whole_hub(folder, config, beside=inferred.tables, notes=notes, with_example=not is_inside)
+
+
+def _tried_on_its_files(config: dict[str, Any], inferred: Inference, root: Path | None) -> list[str]:
+    """Notes on which of the files that were read the config refuses, as a hub at `root`."""
+    if not inferred.read:
+        return []
     with tempfile.TemporaryDirectory() as scratch:
         write_new(Path(scratch), {NATIVE: json_bytes(_headed(config)), **inferred.tables})
-        hub = evolve(_load_trial(Path(scratch)), root=root if is_inside else archive)
-        notes = [*inferred.notes, *trial_notes(hub, inferred.read), _FROM_A_FOLDER]
-    return _whole_hub(folder, config, beside=inferred.tables, notes=notes, with_example=not is_inside)
+        return trial_notes(evolve(_load_trial(Path(scratch)), root=root), inferred.read)
 
 
 def _whole_hub(

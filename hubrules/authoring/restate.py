@@ -101,5 +101,12 @@ def _copy_schema(builder: Builder, config: dict[str, Any], copies: _Copies) -> N
 
 def _in_usual_order(config: dict[str, Any]) -> dict[str, Any]:
     """The keys that say something, in the order of the schema."""
-    order = own_schema("hub")["properties"]
-    return {key: config[key] for key in order if config.get(key) not in (None, [], {})}
+    keys = own_schema("hub")["properties"]
+    return {key: config[key] for key, about in keys.items() if _says_something(config.get(key), about.get("default"))}
+
+
+def _says_something(value: Any, default: Any) -> bool:
+    """An empty list does where the default is not empty."""
+    if value in ([], {}):
+        return bool(default)
+    return value is not None

@@ -70,3 +70,9 @@ def test_bounds(rivers, bounds, words):
     rivers.config["tasks"]["height"]["outputs"] = {"mean": bounds}
     rivers.save()
     assert f"- Output type `mean`, the only one. Values are {words}\n" in describe()
+
+
+def test_a_range_of_values_keeps_its_empty_cell(rivers):
+    rivers.config["columns"]["depth"] = {"type": "integer", "values": [{"from": 1, "to": 20}, None]}
+    rivers.save()
+    assert "`1` to `20`, in steps of 1, or empty." in describe()

@@ -42,13 +42,19 @@ def test_the_function_writes_only_when_asked(tmp_path):
         ({"check": "value < gauge.bank", "where": "lead == 1"}, False),
         ({"check": "value < gauge.bank", "severity": "warning"}, False),
         ({"check": "value <= gauge.bank"}, False),
+        ({"check": "gauge.bank is not None and value < gauge.bank"}, True),
+        ({"check": "gauge.name is not None and value < gauge.bank"}, False),
+        ({"check": "not value == 3 and value < gauge.bank"}, False),
+        ({"check": "valid_on == issued + days(1)"}, True),
+        ({"check": "round == issued + days(0)"}, False),
     ],
 )
 def test_a_rule_is_kept_only_if_an_optional_check_says_the_same(rivers, rule, kept):
     del rivers.config["output_columns"], rivers.config["tasks"]["height"]["rules"]
     rivers.save(rules=[{"id": "in-its-banks", **rule}])
     files = export()
-    assert (b"in-its-banks" in files.contents["hub-config/validations.yml"]) == kept
+    checks = files.contents["hub-config/validations.yml"].count(b" fn: ")
+    assert checks == (2 if kept else 1)  # One is for the formula of valid_on.
     assert any("in-its-banks" in loss for loss in files.lost) != kept
 
 

@@ -95,3 +95,16 @@ def test_a_date_gets_a_formula_only_if_every_row_fits_it(tmp_path, ends, formula
     rows = [{"issued": ROUND, "lead": lead, "ends": end, **point} for lead, end in enumerate(ends, 1)]
     config = json.loads(init("new", forecast=put(tmp_path / FILE, as_csv(rows))).contents["hub.json"])
     assert config["columns"]["ends"].get("equals") == formula
+
+
+def test_a_hub_with_no_target_column_keeps_none(rivers):
+    rivers.config["columns"]["target"] = {"type": "text", "values": ["upstream"]}
+    rivers.save(target_columns=[])
+    init("new", like=".").write(rivers.root / "new")
+    assert hubrules.load_hub("new").target_columns == ()
+
+
+@pytest.mark.parametrize(("value", "verdict"), [("1", "passes the 1 file"), ("Inf", "refuses 1 of the 1 file")])
+def test_a_config_from_one_file_is_tried_on_it(tmp_path, value, verdict):
+    rows = [{"issued": ROUND, "gauge": "007", "output_type": "mean", "output_type_id": "NA", "value": value}]
+    assert verdict in " ".join(init("new", forecast=put(tmp_path / FILE, as_csv(rows))).notes)

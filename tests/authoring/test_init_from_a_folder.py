@@ -159,3 +159,38 @@ def test_ids_that_mix_levels_and_categories(tmp_path, cli):
 def test_ids_that_cannot_be_found_are_asked_for(tmp_path, cli):
     rows = [row | {"estimate": "7"} for row in river_rows() if row["kind"] == "pmf"]
     assert "name one output_type_id" in cli("init", "new", "--from", put(tmp_path / FILE, as_csv(rows))).err
+
+
+def with_column(name, cell):
+    return lambda round: [{name: cell, **row} for row in quantiles(round)]
+
+
+@pytest.mark.parametrize("block", ["360610001001234", "9007199254740993"])
+def test_a_long_code_keeps_its_digits(block):
+    archive("in/{model}/{round}-{model}.csv", rows=with_column("block", block))
+    assert inferred()[0]["columns"]["block"] == {"type": "text", "values": [block]}
+    assert not refused()
+
+
+@pytest.mark.parametrize(
+    ("column", "pattern"),
+    [("series", "in/{river}/{model}/{round}-{model}.csv"), ("sent", "in/{model}/{round}-{model}-2031-01-01.csv")],
+)
+def test_no_part_takes_a_columns_name(column, pattern):
+    archive(pattern, rows=with_column(column, "a"))
+    assert list(inferred()[0]["files"]["parts"]) == [f"{column}2"]
+    assert not refused()
+
+
+def test_a_kind_may_lack_the_main_kinds_target_column():
+    archive("in/{model}/{round}-{model}.csv", rows=lambda round: [{"Target": "a", **row} for row in chances(round)])
+    archive("more/{model}/{round}-{model}.csv", MODELS[:2], rows=chances)
+    assert inferred()[0]["kinds"]["more"]["target_columns"] == []
+    assert not refused()
+
+
+@pytest.mark.parametrize("name", ["in/flow/9999-12-31-flow.csv", "in/o'clock/2031-03-03-o'clock.csv"])
+def test_a_name_that_no_hub_could_take_is_left_out(name):
+    archive("in/{name}/{round}-{name}.csv")
+    put(Path(name), as_csv(quantiles()))
+    assert name in inferred()[1].partition("Left out:")[2]

@@ -57,7 +57,7 @@ def _add_formulas(restated: RestatedRules, hub: Hub, name: str) -> None:
 def _add_forecast_rule(restated: RestatedRules, hub: Hub, rule: Rule, task: Task | None) -> None:
     """`task` is None for a rule of the whole hub."""
     check = None
-    if task is None and _sets_a_column(rule):
+    if task is None and _sets_a_column(hub, rule):
         column, formula = rule.check.args
         check = _date_check(hub, column.value, formula)
     elif not any(earlier.tables for earlier in restated.checks):  # There is one place for a table of populations.
@@ -73,9 +73,12 @@ def _add_rule(restated: RestatedRules, hub: Hub, rule: Rule, check: ExportedChec
         restated.lost_rules.append(rule)
 
 
-def _sets_a_column(rule: Rule) -> bool:
+def _sets_a_column(hub: Hub, rule: Rule) -> bool:
     """Whether the rule is `column == formula`, for every row."""
-    return rule.check.op == "==" and rule.check.args[0].op == "name" and not rule.where
+    if rule.check.op != "==" or rule.where:
+        return False
+    subject = rule.check.args[0]
+    return subject.op == "name" and subject.value in hub.columns
 
 
 def _date_check(hub: Hub, name: str, formula: Node) -> ExportedCheck | None:

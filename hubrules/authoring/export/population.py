@@ -48,7 +48,11 @@ def population_check(hub: Hub, rule: Rule, task: Task | None) -> ExportedCheck |
 
 def _refuses_unknown_populations(check: Node) -> bool:
     """Whether the rule has the form that hubValidations' check is read as: `... is not None and value < ...`."""
-    return check.op == "and" and [arg.op for arg in check.args] == ["not", "<"]
+    if check.op != "and" or [arg.op for arg in check.args] != ["not", "<"]:
+        return False
+    negation, comparison = check.args
+    (test,) = negation.args
+    return test.op == "is None" and test.args[0].text == comparison.args[1].text
 
 
 def _all_have_sizes(hub: Hub, own_task: Task | None, column: str, sizes: Mapping[str, Any]) -> bool:

@@ -65,7 +65,7 @@ def infer_from_file(path: Path) -> Inference:
     notes = list(remarks.notes())
     if not file.model:
         notes.append(_USUAL_LAYOUT)
-    return Inference(config=_finished(config), tables=tables, notes=notes, read=[])
+    return Inference(config=_finished(config), tables=tables, notes=notes, read=[path] if file.model else [])
 
 
 def _lone_submission(path: Path) -> Submission:
@@ -105,7 +105,7 @@ def infer_from_folder(folder: Path, root: Path) -> Inference:
 def _infer_kind(
     found: FoundKind, root: Path, tables: dict[str, bytes], remarks: Remarks, *, teams: bool
 ) -> _Kind | None:
-    layout = infer_layout(found.tables, remarks, teams=teams)
+    layout = infer_layout(found.tables, found.header.names, remarks, teams=teams)
     contents = infer_contents(root, layout.submissions, found.header, tables, remarks)
     if contents is None:
         return None

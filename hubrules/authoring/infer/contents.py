@@ -137,9 +137,8 @@ def infer_contents(
         "output_columns": _output_columns(roles, remarks),
         "columns": columns.specs,
         "tasks": tasks,
+        "target_columns": [roles.target] if roles.target else [],
     }
-    if roles.target:
-        config["target_columns"] = [roles.target]
     read = [file.submission for file in shown]
     return Contents(config=config, read=read, has_any_case=not is_rare(in_other_case, len(shown)))
 

@@ -22,6 +22,7 @@ from hubrules.scalars import ColumnType, as_date, as_number, common_type, spell,
 STEP = "{n}"
 _FIRST_STEP = re.compile(r"(?<![^\s_])(0|-?[1-9][0-9]{0,2})(?![^\s_])")
 _MOST_IDS = 5000
+_MOST_DIGITS = 12
 
 
 class OutputEvidence(NamedTuple):
@@ -65,7 +66,7 @@ def family_of(text: str) -> tuple[str, int | None]:
 def evidence_of(submission: Submission, specimen: Specimen, roles: ColumnRoles) -> Evidence:
     names = roles.task_columns(specimen.cells)
     texts = {name: filled(specimen.cells[name].values) for name in names}
-    types = {name: common_type(texts[name]) for name in names if texts[name]}
+    types = {name: _type_shown(texts[name]) for name in names if texts[name]}
     evidence = Evidence(submission, types, values={}, outputs={}, rules={}, beside_ids={}, by_target={})
     dates = [name for name in names if types.get(name) == "date"]
     families = _families(specimen, roles)
@@ -79,6 +80,13 @@ def evidence_of(submission: Submission, specimen: Specimen, roles: ColumnRoles) 
     if roles.target:
         evidence.by_target.update(_dates_by_target(specimen, roles.target, dates))
     return evidence
+
+
+def _type_shown(texts: list[str]) -> ColumnType:
+    """A long run of digits is a code, such as a census block's, which would lose its last ones as a number."""
+    if any(text.isdigit() and len(text) > _MOST_DIGITS for text in texts):
+        return "text"
+    return common_type(texts)
 
 
 def _dates_by_target(specimen: Specimen, target: str, dates: list[str]) -> dict[str, dict[str, str | None]]:

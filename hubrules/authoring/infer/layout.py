@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import chain, count
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from hubrules.config.paths import ALL_FORMATS
 from hubrules.wording import listed, quoted
 
 _TEAM_AND_MODEL = re.compile(r"\w+-\w+", re.ASCII)
+_CHARACTERS_OF_A_MODEL = re.compile(r"[\w .+,=@()&~-]+", re.ASCII)
 
 
 class Submission(NamedTuple):
@@ -50,10 +52,15 @@ def names_a_model(tables: Sequence[TablePath]) -> bool:
     return bool(_model_slots(_slots(tables)))
 
 
-def infer_layout(tables: Sequence[TablePath], remarks: Remarks, *, teams: bool) -> InferredLayout:
+def infer_layout(
+    tables: Sequence[TablePath], columns: Collection[str], remarks: Remarks, *, teams: bool
+) -> InferredLayout:
+    """No part of the path takes the name of one of the `columns`."""
     slots = _slots(tables)
     of_model = _model_slots(slots)
     spelt = _model_marks(of_model, teams=teams)
+    sent = _unused_name("sent", columns)
+    spelt[SENT] = f"{{{sent}}}"
     series: dict[str, list[str]] = {}
     for slot in slots:
         if slot.mark in spelt:
@@ -61,7 +68,7 @@ def infer_layout(tables: Sequence[TablePath], remarks: Remarks, *, teams: bool) 
         if len(set(slot.texts)) == 1:
             spelt[slot.mark] = slot.texts[0]
         else:
-            name = f"series{len(series) + 1}" if series else "series"
+            name = _unused_name("series", [*columns, *series])
             series[name] = slot.texts
             spelt[slot.mark] = f"{{{name}}}"
 
@@ -70,6 +77,9 @@ def infer_layout(tables: Sequence[TablePath], remarks: Remarks, *, teams: bool) 
         if teams and not _TEAM_AND_MODEL.fullmatch(model):
             remarks.leave_out(str(table.path), "the model is not named as team-model, as the others are")
             continue
+        if not _CHARACTERS_OF_A_MODEL.fullmatch(model):
+            remarks.leave_out(str(table.path), "the model's name has a character that no hub can allow")
+            continue
         own_series = tuple((name, texts[index]) for name, texts in series.items())
         submissions.append(Submission(path=table.path, round=table.round, model=model, series=own_series))
 
@@ -77,12 +87,17 @@ def infer_layout(tables: Sequence[TablePath], remarks: Remarks, *, teams: bool) 
     folders, name = _numbered(tables[0])
     stem = re.sub(r"\{\w+\}", lambda mark: spelt.get(mark[0], mark[0]), "/".join([*folders, name]))
     files: dict[str, Any] = {"forecast": f"{stem}.{formats[0]}"}
-    if parts := _parts(stem, series, submissions, remarks):
+    if parts := _parts(series, sent if SENT in name else None, submissions, remarks):
         files["parts"] = parts
     if len(formats) > 1:
         files["formats"] = formats
     remarks.guesses.append(f"Forecasts are {listed([files['forecast'], *formats[1:]], 'or')}.")
     return InferredLayout(files=files, submissions=submissions)
+
+
+def _unused_name(name: str, taken: Collection[str]) -> str:
+    numbered = (f"{name}{number}" for number in count(2))
+    return next(option for option in chain([name], numbered) if option not in taken)
 
 
 def _numbered(table: TablePath) -> tuple[list[str], str]:
@@ -150,18 +165,19 @@ def _formats(tables: Sequence[TablePath]) -> list[str]:
 
 
 def _parts(
-    stem: str, series: dict[str, list[str]], submissions: Sequence[Submission], remarks: Remarks
+    series: dict[str, list[str]], sent: str | None, submissions: Sequence[Submission], remarks: Remarks
 ) -> dict[str, Any]:
+    """`sent` is the name of the part that holds a second date, if the path has one."""
     parts: dict[str, Any] = {}
     for name, texts in series.items():
         parts[name] = sorted(set(texts))
         remarks.guesses.append(f"{{{name}}} is {listed(parts[name], 'or')}. Give it a better name.")
-        for value, count in Counter(texts).items():
-            if count == 1 and is_rare(count, len(texts)):
+        for value, times in Counter(texts).items():
+            if times == 1 and is_rare(times, len(texts)):
                 files = some_files(str(file.path) for file in submissions if (name, value) in file.series)
                 remarks.doubts.append(f"{{{name}}} takes {quoted(value)}, which only {files} has.")
-    if SENT in stem:
-        parts["sent"] = {"type": "date"}
+    if sent:
+        parts[sent] = {"type": "date"}
     marks = {mark for file in submissions for mark in re.findall(r"\W", file.model, re.ASCII)}
     if not marks <= set("- "):
         parts["model"] = {"type": "text", "also": "".join(sorted(marks))}

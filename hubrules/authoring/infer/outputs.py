@@ -13,10 +13,10 @@ from hubrules.authoring.infer.roles import ColumnRoles, are_levels
 from hubrules.authoring.infer.specimen import filled
 from hubrules.authoring.infer.values import as_set, doubt_lone_values, in_ranges, one_or_list, sound_values, users_of
 from hubrules.config.model import OUTPUT_TYPES, POINT_TYPES
+from hubrules.config.outputs import SUM_TOLERANCE
 from hubrules.reading.names import plain_name
 from hubrules.scalars import ColumnType, as_number, common_type, is_of_type
 
-_USUAL_TOLERANCE = 1.5e-8
 _ROUNDING = 1e-6  # No sum that is as near to 1 as this is a fault.
 _MOST_PARAMETERS = 6
 
@@ -109,6 +109,6 @@ def _tolerance(sent: Sequence[SentOutput]) -> dict[str, float]:
     distances = [output.shown.off_one or 0 for output in sent]
     needed = [own for own in set(distances) if not _rarely(sent, [distance >= own for distance in distances])]
     worst = max([*needed, *(distance for distance in distances if distance < _ROUNDING)], default=0)
-    if worst <= _USUAL_TOLERANCE:
+    if worst <= SUM_TOLERANCE:
         return {}
     return {"tolerance": float(f"1e{math.ceil(math.log10(worst))}")}

@@ -10,6 +10,7 @@ from typing import Any
 from hubrules.authoring.infer.layout import Submission
 from hubrules.authoring.infer.remarks import Remarks, commonest, is_rare, some_files
 from hubrules.authoring.infer.values import one_or_list
+from hubrules.config.rounds import usable_date
 from hubrules.scalars import WEEKDAYS, as_date
 from hubrules.wording import counted, listed
 
@@ -19,7 +20,7 @@ _LONGEST_BREAK = {"week": 56, "month": 93, "month-end": 93, "day": 56}  # In day
 
 def rounds_from_one(first: str) -> dict[str, Any]:
     """Half a year of weekly rounds, if the first is a date."""
-    date = as_date(first)
+    date = usable_date(first)
     if date is None:
         return {"ids": [first]}
     last = date + dt.timedelta(weeks=_ROUNDS_FROM_ONE_FILE - 1)

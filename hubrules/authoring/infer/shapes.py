@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from hubrules.config.paths import split_ending
+from hubrules.config.rounds import usable_date
 from hubrules.scalars import DATE_PATTERN, as_date
 
 ROUND = "{round}"
@@ -72,7 +73,7 @@ def _apart(path: PurePosixPath, round_form: str) -> TablePath | None:
     if round_form != DATE_PATTERN:
         stem, _ = _marked(stem, DATE_PATTERN, SENT)
     stem, round = _marked(stem, round_form, ROUND)
-    if round is None or (round_form == DATE_PATTERN and not as_date(round)):
+    if round is None or (round_form == DATE_PATTERN and not usable_date(round)):
         return None
     if round_form == DATE_PATTERN:
         stem, _ = _marked(stem, DATE_PATTERN, SENT)

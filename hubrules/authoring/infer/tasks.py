@@ -15,8 +15,10 @@ from hubrules.authoring.infer.evidence import STEP, Evidence
 from hubrules.authoring.infer.outputs import SentOutput, infer_output, standard_type
 from hubrules.authoring.infer.remarks import Remarks
 from hubrules.authoring.infer.roles import ColumnRoles
+from hubrules.authoring.infer.shapes import ROUND
 from hubrules.authoring.infer.specimen import filled
 from hubrules.authoring.infer.values import (
+    Users,
     as_set,
     doubt_lone_values,
     one_or_list,
@@ -30,7 +32,6 @@ from hubrules.wording import quoted
 
 _MOST_LISTED = 60
 _FEWEST_IN_A_TEMPLATE = 4
-_ROUND = "{round}"
 
 
 class TaskFinder:
@@ -91,7 +92,7 @@ class TaskFinder:
         if self.columns.specs[name]["type"] != "text" or name == self.roles.target:
             return set(cells)
         round = file.submission.round
-        return {cell.replace(round, _ROUND) if cell and "{" not in cell else cell for cell in cells}
+        return {cell.replace(round, ROUND) if cell and "{" not in cell else cell for cell in cells}
 
     def _held(self, name: str, families: Sequence[str | None]) -> set[str | None]:
         held: set[str | None] = set()
@@ -109,7 +110,7 @@ class TaskFinder:
         if type != "text" or held == {None}:
             return as_set(held, type)
         values = (self.allowed[name] - {None}) | held
-        by_round = sorted(value for value in filled(values) if _ROUND in value)
+        by_round = sorted(value for value in filled(values) if ROUND in value)
         if by_round:
             fixed = sorted(values - set(by_round), key=str)
             return one_or_list([*({"template": value} for value in by_round), *fixed])
@@ -120,7 +121,8 @@ class TaskFinder:
     def _targets(self, name: str, targets: Collection[str | None]) -> Any:
         ends = self.columns.ends
         if not ends:
-            has_steps = any(attribute_reference(name, "n") in spec.get("equals", "") for spec in self._specs)
+            formulas = [spec.get("equals", "") for spec in self.columns.specs.values()]
+            has_steps = any(attribute_reference(name, "n") in formula for formula in formulas)
             return with_templates(targets, self.columns.attributes, 1 if has_steps else _FEWEST_IN_A_TEMPLATE)
         in_order = sorted(filled(targets), key=lambda target: ends.get(target, ""))
         dated = [{"values": target, "attributes": {"ends": ends.get(target, "")}} for target in in_order]
@@ -129,10 +131,6 @@ class TaskFinder:
             return dated
         self.remarks.guesses.append(f"A round takes only the values of {name} that end after it.")
         return {"values": dated, "when": f"{attribute_reference(name, 'ends')} > round"}
-
-    @property
-    def _specs(self) -> Collection[dict[str, Any]]:
-        return self.columns.specs.values()
 
     def _table(self, name: str, values: Collection[str]) -> dict[str, str]:
         text = io.StringIO()
@@ -152,13 +150,12 @@ class TaskFinder:
             for by_word in file.outputs.values():
                 for word, shown in by_word.items():
                     sent[word].append(SentOutput(file.submission, shown))
+        sound = set(sent)
         if self.roles.type:
-            users = {word: list({output.file for output in outputs}) for word, outputs in sent.items() if word}
-            sound = sound_values(self.roles.type, dict(users.items()), "text", self.remarks)
+            users: Users = {word: list({output.file for output in outputs}) for word, outputs in sent.items() if word}
+            sound = sound_values(self.roles.type, users, "text", self.remarks)
             doubt_lone_values(self.roles.type, {word: users[word] for word in filled(sound)}, self.remarks)
-        words = {
-            word: standard_type(word, sent[word], self.roles) for word in sent if not self.roles.type or word in sound
-        }
+        words = {word: standard_type(word, sent[word], self.roles) for word in sent if word in sound}
         for word, type in words.items():
             if word != type:
                 self.remarks.guesses.append(f"{quoted(word) if word else 'Every row'} is of the output type {type}.")
