@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NoReturn, TextIO
 
-from .startup import prepare
+from .startup import import_arrow_without_help, prepare
 
 
 def main() -> None:
@@ -23,6 +23,7 @@ def _run_command() -> int:
 
     # On Windows it is typer that expands the wildcards.
     if sys.platform != "win32" and (arguments := shortcut.plain_arguments(sys.argv[1:])):
+        import_arrow_without_help()
         return console.exit_code(lambda: shortcut.validate(**arguments))
     from .main import run
 

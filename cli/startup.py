@@ -11,22 +11,41 @@ from typing import Any, cast
 
 # Arrow imports these where they are installed, which takes longer than checking a file. A check needs none of them.
 _UNUSED = ("numpy", "pandas", "pyarrow.dataset", "dateutil", "cloudpickle")
+# Parquet's reader imports these too, if Arrow was built with them. We read only from the disk.
+_REMOTE_FILE_SYSTEMS = ("pyarrow._azurefs", "pyarrow._gcsfs", "pyarrow._hdfs", "pyarrow._s3fs")
 _KEPT_FREE_BYTES = 16 << 20
 _ARROWS_DOCSTRING_PARSER = "pyarrow.vendored.docscrape"
 
 
 def prepare() -> None:
-    for name in _UNUSED:
+    for name in (*_UNUSED, *_REMOTE_FILE_SYSTEMS):
         sys.modules.setdefault(name, cast(Any, None))
-    _skip_arrows_help()
+    _stub_arrows_docstring_parser()
     gc.set_threshold(200_000)
 
 
-def _skip_arrows_help() -> None:
-    """As it is imported, Arrow parses docstrings to write the help of 300 functions: a tenth of a short run."""
+def _stub_arrows_docstring_parser() -> None:
+    """As it is imported, Arrow writes the help of 300 functions, which takes a sixth of a short run."""
     parser = cast(Any, ModuleType(_ARROWS_DOCSTRING_PARSER))
     parser.NumpyDocString = lambda docstring: defaultdict(list)
     sys.modules.setdefault(_ARROWS_DOCSTRING_PARSER, parser)
+
+
+def import_arrow_without_help() -> None:
+    """Spare Arrow the rest of that work: laying the help out, and finding the signatures that it shows."""
+    import inspect
+    import textwrap
+
+    import pyarrow._compute  # Only what comes after this gets the stand-ins.
+
+    dedent, signature = textwrap.dedent, inspect.signature
+    no_parameters = inspect.Signature()
+    textwrap.dedent = cast(Any, lambda text: text)
+    inspect.signature = cast(Any, lambda function: no_parameters)
+    try:
+        import pyarrow.compute  # noqa: F401
+    finally:
+        textwrap.dedent, inspect.signature = dedent, signature
 
 
 def allow_numpy() -> None:

@@ -20,6 +20,7 @@ LONG = pa.int64()
 FLOAT = pa.float64()
 TEXT = pa.string()
 BOOL = pa.bool_()
+NO_ROWS = pa.array([], pa.uint64())
 
 # Keys of a size below these are safe in an INT, and in a LONG.
 _INT_ROOM = 1 << 31
@@ -201,6 +202,16 @@ def with_items(array: Array, mask: Array, items: Array) -> Array:
     if not mask.true_count:
         return array
     return pc.replace_with_mask(array, mask, items)
+
+
+def has_nulls(values: Any) -> bool:
+    """Whether an array has a null, or a scalar is one."""
+    return not values.is_valid if isinstance(values, pa.Scalar) else values.null_count > 0
+
+
+def is_true(tests: Array) -> Array:
+    """The mask of the tests that are true, and so neither false nor null."""
+    return tests.fill_null(scalar(False, BOOL)) if tests.null_count else tests
 
 
 def any_of(masks: Iterable[Array]) -> Array | None:

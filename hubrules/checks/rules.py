@@ -30,7 +30,7 @@ def breaking(rule: Rule, frame: Frame) -> tuple[Frame, Array]:
         frame = evolve(frame, by=rule.by, order_by=rule.order_by)
     if not frame.size:
         return frame, k.repeat(False, 0, k.BOOL)
-    broken = pc.invert(frame.evaluate(rule.check)).fill_null(k.scalar(False, k.BOOL))
+    broken = k.is_true(pc.invert(frame.evaluate(rule.check)))
     no_number = on_no_number(frame, rule.check)
     return frame, broken if no_number is None else pc.or_(broken, no_number)
 

@@ -89,7 +89,7 @@ class Frame:
 
     def holds(self, node: Node) -> Array:
         """Whether a test is true in each row. Null counts as false."""
-        return self.evaluate(node).fill_null(k.scalar(False, k.BOOL))
+        return k.is_true(self.evaluate(node))
 
     def categorical(self, node: Node) -> Categorical:
         """The results as the hub spells them."""

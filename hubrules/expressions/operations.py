@@ -65,6 +65,8 @@ def _round(values: Array, digits: float = 0) -> Array:
 
 def _same(left: Array, right: Array) -> Array:
     """Equality that is never null."""
+    if not (k.has_nulls(left) or k.has_nulls(right)):
+        return pc.equal(left, right)
     both_null = pc.and_(pc.is_null(left), pc.is_null(right))
     return pc.coalesce(pc.equal(left, right), both_null)
 

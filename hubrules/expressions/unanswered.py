@@ -42,19 +42,19 @@ def on_zero_over_zero(frame: Frame, test: Node) -> Array | None:
 def _no_number(frame: Frame, node: Node) -> Array | None:
     if node.op not in _ARITHMETIC or not frame.may_have_nan(node):
         return None
-    return _if_any(_true(pc.is_nan(frame.evaluate(node))))
+    return _if_any(k.is_true(pc.is_nan(frame.evaluate(node))))
 
 
 def _zero_over_zero(frame: Frame, node: Node) -> Array | None:
     if node.op not in _DIVISIONS:
         return None
     is_zero = [pc.equal(frame.evaluate(arg), k.scalar(0.0, k.FLOAT)) for arg in node.args]
-    return _if_any(_true(pc.and_(*is_zero)))
+    return _if_any(k.is_true(pc.and_(*is_zero)))
 
 
 def _reached(frame: Frame, node: Node, cause: _Cause) -> Array | None:
     """The rows in which a cause, here or further in, bears on the node's result. A guard stops it."""
-    inner = [_reached(frame, arg, cause) for arg in node.args]
+    inner = [_reached(frame, arg, cause) if arg.args else None for arg in node.args]
     if all(rows is None for rows in inner):
         return cause(frame, node)
     nowhere = k.repeat(False, frame.size, k.BOOL)
@@ -70,20 +70,16 @@ def _passed_on(frame: Frame, node: Node, of_args: list[Array]) -> Array:
         of_test, of_body, of_otherwise = of_args
         return pc.or_(of_test, pc.if_else(frame.holds(node.args[0]), of_body, of_otherwise))
     if node.op == "previous":
-        return _true(frame.before(of_args[0]))
+        return k.is_true(frame.before(of_args[0]))
     if node.op in GROUPED:
         return k.aggregate(frame.groups, of_args[0], "any").take(frame.groups.ids)
     rows = reduce(pc.or_, of_args)
     if node.op in ("and", "or"):
         settling = k.scalar(node.op == "or", k.BOOL)
         for arg, of_arg in zip(node.args, of_args, strict=True):
-            settles = pc.and_not(_true(pc.equal(frame.evaluate(arg), settling)), of_arg)
+            settles = pc.and_not(k.is_true(pc.equal(frame.evaluate(arg), settling)), of_arg)
             rows = pc.and_not(rows, settles)
     return rows
-
-
-def _true(mask: Array) -> Array:
-    return mask.fill_null(k.scalar(False, k.BOOL))
 
 
 def _if_any(mask: Array) -> Array | None:

@@ -19,6 +19,7 @@ _STAND_IN_TYPES = {
     pa.binary_view(): pa.large_binary(),
     pa.float16(): pa.float32(),
 }
+_DATE = pa.date32()
 
 
 def stored_as(type: Any) -> ColumnType | None:
@@ -50,6 +51,8 @@ def categorical_text(column: Any, *, trusted: bool = True) -> Categorical:
         return Categorical([None], k.repeat(0, len(column)))
     if is_compound(column.type):
         return Categorical([f"<{column.type}>"], k.repeat(0, len(column)))
+    if _is_one_plain_value(column):
+        return Categorical(_as_texts(column.chunk(0)[:1]), k.repeat(0, len(column)))
     encoded = _dictionary_encoded(column)
     entries = _workable(encoded.dictionary)
     codes = encoded.indices.cast(k.INT)
@@ -61,6 +64,13 @@ def categorical_text(column: Any, *, trusted: bool = True) -> Categorical:
         codes = codes.fill_null(k.scalar(len(entries)))
         entries = pa.concat_arrays([entries, pa.nulls(1, entries.type)])
     return Categorical(_as_texts(entries), codes)
+
+
+def _is_one_plain_value(column: Any) -> bool:
+    """Whether all rows hold one text or one date, as in a column of rounds. Comparing is far quicker than hashing."""
+    if column.type not in (k.TEXT, _DATE) or not column.num_chunks or not len(column.chunk(0)):
+        return False
+    return bool(column[1:].equals(column[:-1]))
 
 
 def _dictionary_encoded(column: Any) -> Array:

@@ -41,6 +41,8 @@ def judge(
 
     With `numeric`, text that is a number matches by its value, as levels do.
     """
+    if vocabulary.spells_all(raw.values):
+        return k.merged(raw.values, raw.codes, vocabulary.required), raw, []
     column = _study(raw.values, vocabulary, notation, numeric=numeric, most_refused=MOST_STUDIED)
     if len(column.values) < len(raw.values):
         rest = k.as_array(raw.values, k.TEXT)[len(column.values) :]

@@ -17,8 +17,7 @@ from hubrules import kernels as k
 from hubrules.kernels import Array
 from hubrules.reading.csv_batches import Batch
 from hubrules.reading.dialect import Dialect
-from hubrules.reading.lines import record_lines
-from hubrules.reading.plain_numbers import plain_floats
+from hubrules.reading.plain_numbers import all_finite, plain_floats
 from hubrules.reading.threads import on_threads
 
 MOST_RAGGED = 50_000
@@ -40,7 +39,7 @@ class ParsedBatch(NamedTuple):
     """The records of one batch.
 
     Attributes:
-        table: Those that have the header's number of cells, as text; None if the parser had to give up.
+        table: Those that have the header's number of cells; None if the parser had to give up.
         numbers: The column of values, if it was asked for and has only finite numbers.
         ragged, empty: The other records: those that hold something, and the positions of those that do not.
         find_starts: Gives the line on which each record starts.
@@ -84,10 +83,13 @@ def _parse(batch: Batch, dialect: Dialect, value_position: int | None, *, with_n
     is_whole_file = batch.line_count is None and batch.first_line == dialect.header_line + 1
     cell_type = k.TEXT if is_whole_file else _CATEGORICAL_TEXT
     types = [k.TEXT if position == value_position else cell_type for position in range(len(dialect.names))]
+    if is_whole_file and with_numbers:
+        if parsed := _with_plain_numbers(batch, dialect, value_position):
+            return parsed
     skipped = _SkippedRecords(dialect.separator)
-    table = _table(batch.data, dialect.separator, types)
+    table = _table(batch, dialect.separator, types)
     if table is None:
-        table = _table(batch.data, dialect.separator, types, on_ragged=skipped.add)
+        table = _table(batch, dialect.separator, types, on_ragged=skipped.add)
     record_count = len(skipped.ragged) + len(skipped.empty)
     numbers = None
     if table is not None:
@@ -104,17 +106,38 @@ def _parse(batch: Batch, dialect: Dialect, value_position: int | None, *, with_n
     )
 
 
-def _table(data: bytes, separator: str, types: list[Any], on_ragged: Callable[[Any], str] | None = None) -> Any:
+def _with_plain_numbers(batch: Batch, dialect: Dialect, value_position: int | None) -> ParsedBatch | None:
+    """A whole file, if each of its rows has every cell and a finite value. Then the values are never needed as text."""
+    types = [k.FLOAT if position == value_position else k.TEXT for position in range(len(dialect.names))]
+    table = _table(batch, dialect.separator, types)
+    if table is None or not table.num_rows:
+        return None
+    numbers = k.flat(table.column(value_position))
+    if not all_finite(numbers):
+        return None
+    return ParsedBatch(
+        table=table,
+        numbers=numbers,
+        ragged=[],
+        empty=[],
+        record_count=table.num_rows,
+        find_starts=_start_finder(batch, dialect.separator, table.num_rows),
+    )
+
+
+def _table(batch: Batch, separator: str, types: list[Any], on_ragged: Callable[[Any], str] | None = None) -> Any:
     """The records as an Arrow table, in which no text stands for null; None if Arrow refuses them.
 
     `on_ragged` is given each record with too few or too many cells, and answers "skip" or "error".
     """
     names = [str(position) for position in range(len(types))]  # The header's own may repeat.
+    records = memoryview(batch.data)[batch.start :]
+    has_quotes = batch.data.find(b'"', batch.start) >= 0
     try:
         return csv.read_csv(
-            pa.BufferReader(data or b"\n"),
+            pa.BufferReader(records or b"\n"),
             csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES, use_threads=False),
-            csv.ParseOptions(delimiter=separator, newlines_in_values=b'"' in data, invalid_row_handler=on_ragged),
+            csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, invalid_row_handler=on_ragged),
             csv.ConvertOptions(column_types=dict(zip(names, types, strict=True)), null_values=[], check_utf8=False),
         )
     except pa.ArrowInvalid:
@@ -130,10 +153,10 @@ def _numbers(texts: Array) -> Array | None:
 def _start_finder(batch: Batch, separator: str, record_count: int) -> Callable[[], Array]:
     """What gives the line of each record, should a finding need one. It keeps the bytes of the last batch only."""
     if batch.line_count is None:
-        return lambda: record_lines(batch.data, separator, batch.first_line).starts
+        return lambda: batch.lines(separator).starts
     if batch.line_count == record_count:
         return partial(_consecutive_lines, batch.first_line, record_count)
-    starts = record_lines(batch.data, separator, batch.first_line).starts
+    starts = batch.lines(separator).starts
     return lambda: starts
 
 

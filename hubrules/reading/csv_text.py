@@ -47,10 +47,13 @@ def large_text(read: ChunkReader, limits: Limits) -> CsvText:
     return CsvText(head=_head(pieces), rest=pieces)
 
 
+def is_one_piece(head: bytes, rest: Iterable[bytes]) -> bool:
+    """Whether the head is the whole file, and is small enough to be parsed at once."""
+    return rest == () and len(head) <= PIECE_BYTES
+
+
 def pieces_from(data: bytes, start: int) -> Iterator[bytes]:
     """Text that is in memory, from `start` on, in pieces of whole lines."""
-    if len(data) - start <= PIECE_BYTES:
-        return iter([data[start:]])
     return in_whole_lines(data[at : at + PIECE_BYTES] for at in range(start, len(data), PIECE_BYTES))
 
 

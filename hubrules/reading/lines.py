@@ -52,20 +52,20 @@ def count_lines(data: bytes) -> int:
     return data.count(b"\n") + lone_returns
 
 
-def ends_inside_quotes(data: bytes, separator: str, *, starts_inside: bool) -> bool:
-    """Whether these whole lines end within a quoted cell. As a rule, the last of them with a quote settles it."""
-    last_quote = data.rfind(b'"')
+def ends_inside_quotes(data: bytes, separator: str, *, starts_inside: bool, start: int = 0) -> bool:
+    """Whether the whole lines from `start` on end within a quoted cell. As a rule, the last with a quote settles it."""
+    last_quote = data.rfind(b'"', start)
     if last_quote < 0:
         return starts_inside
-    start = data.rfind(b"\n", 0, last_quote) + 1
-    start = max(start, data.rfind(b"\r", start, last_quote) + 1)
-    line = _LINE_END.split(data[start:], maxsplit=1)[0]
+    line_start = data.rfind(b"\n", 0, last_quote) + 1
+    line_start = max(line_start, data.rfind(b"\r", line_start, last_quote) + 1)
+    line = _LINE_END.split(data[line_start:], maxsplit=1)[0]
     # Only its quotes and separators matter, and in those one file's last line is much like another's.
     shape = re.sub(b'[^"%b]+' % re.escape(separator.encode()), b"x", line)
     if (answer := _settled_by(shape, separator)) is not None:
         return answer
     opening = b'"' if starts_inside else b""
-    return record_lines(opening + data, separator, first_line=1).unclosed_quote is not None
+    return record_lines(opening + data[start:], separator, first_line=1).unclosed_quote is not None
 
 
 @lru_cache(maxsize=64)

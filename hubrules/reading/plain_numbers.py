@@ -18,4 +18,8 @@ def plain_floats(texts: Array) -> Array | None:
         floats = texts.cast(k.FLOAT)
     except pa.ArrowInvalid:
         return None
-    return floats if pc.is_finite(floats).true_count == len(texts) else None
+    return floats if all_finite(floats) else None
+
+
+def all_finite(floats: Array) -> bool:
+    return bool(pc.is_finite(floats).true_count == len(floats))

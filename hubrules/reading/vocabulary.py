@@ -116,6 +116,14 @@ class Vocabulary:
             return any(map(as_date, self.values))
         return self.type == "date"
 
+    def spells_all(self, texts: Iterable[str | None]) -> bool:
+        """Whether each text is a listed value, just as the hub spells it."""
+        return not self.lower_case and self._listed.issuperset(texts)
+
+    @cached_property
+    def _listed(self) -> frozenset[str]:
+        return frozenset(self.values)
+
     def read(self, text: str | None, notation: Notation, *, numeric: bool = False) -> CellReading:
         """What a cell means. With `numeric`, text that is a number matches by its value, as levels do."""
         if self.lower_case and text and text.upper() in ("TRUE", "FALSE"):

@@ -21,6 +21,8 @@ from hubrules.reading.files import check_cell_length
 from hubrules.reading.forecast import open_sheet
 from hubrules.reading.sheet import Sheet
 
+_ROWS_READ_AHEAD = 100_000
+
 Extract = Callable[[PreparedForecast, list[Finding]], Any]
 """Takes what a caller needs from a forecast while it is in memory. It must pickle, and so must its result."""
 
@@ -65,18 +67,43 @@ class Outcome(NamedTuple):
 
 
 def run_jobs(hub: Hub, jobs: Sequence[Job], extract: Extract | None) -> list[Outcome]:
-    outcomes = [run_job(hub, job, extract) for job in jobs]
+    outcomes: list[Outcome] = []
+    while len(outcomes) < len(jobs):
+        outcomes += _run_the_first_few(hub, jobs[len(outcomes) :], extract)
     if not isinstance(extract, BatchExtract):
         return outcomes
     results = extract.finish(hub, [outcome.extracted for outcome in outcomes])
     return [outcome._replace(extracted=result) for outcome, result in zip(outcomes, results, strict=True)]
 
 
-def run_job(hub: Hub, job: Job, extract: Extract | None = None) -> Outcome:
+def run_job(hub: Hub, job: Job) -> Outcome:
+    (outcome,) = run_jobs(hub, [job], extract=None)
+    return outcome
+
+
+def _run_the_first_few(hub: Hub, jobs: Sequence[Job], extract: Extract | None) -> list[Outcome]:
+    """Read several small files, and then check them. By turns, parsing would drive the checks out of the CPU's cache."""
+    readings = []
+    rows = 0
+    for job in jobs:
+        reading = _read(hub, job)
+        readings.append((job, reading))
+        if isinstance(reading, Sheet):
+            rows += reading.size
+        if rows >= _ROWS_READ_AHEAD:
+            break
+    return [_check(hub, job, read, extract) if isinstance(read, Sheet) else read for job, read in readings]
+
+
+def _read(hub: Hub, job: Job) -> Sheet | Outcome:
+    """The job's sheet, or if there is none its outcome."""
     try:
-        sheet = _sheet(hub, job.forecast)
+        return _sheet(hub, job.forecast)
     except Unreadable as error:
         return unread(hub, error, job.round, "file" if isinstance(job.forecast, Path) else "table")
+
+
+def _check(hub: Hub, job: Job, sheet: Sheet, extract: Extract | None) -> Outcome:
     checked = check_contents(hub, sheet, job.round, job.constants)
     results: list[Finding | Skip] = [*checked.findings, *checked.skipped]
     if checked.prepared is None:

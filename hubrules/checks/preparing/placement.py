@@ -64,7 +64,7 @@ class Placement(NamedTuple):
 
     def rows(self, chosen: Sequence[bool]) -> Array:
         """The rows of those of `fits` that are chosen."""
-        return k.rows_of(self.mask(chosen)) if any(chosen) else pa.array([], pa.uint64())
+        return k.rows_of(self.mask(chosen)) if any(chosen) else k.NO_ROWS
 
     def rows_in_doubt(self) -> Array:
         return self.rows([fit.in_doubt for fit in self.fits])
