@@ -15,13 +15,22 @@ from hubrules.checks.prepare import prepare
 from hubrules.checks.prepared import PreparedForecast
 from hubrules.checks.preparing.blanks import with_allowed_blanks
 from hubrules.checks.required import missing_rows
-from hubrules.checks.samples.check import samples
 from hubrules.checks.skips import passed_over
 from hubrules.codes import BUILT_IN, DERIVED_VALUE
 from hubrules.config.model import Hub
 from hubrules.findings import Finding, Skip
 from hubrules.reading.forecast import Forecast, read_forecast
 from hubrules.reading.sheet import Fault, Sheet
+
+
+def _samples(prepared: PreparedForecast) -> Iterable[Fault]:
+    """Most files have no samples, and need not import their checks."""
+    if not any(block.output.type == "sample" for block in prepared.filled):
+        return ()
+    from hubrules.checks.samples.check import samples
+
+    return samples(prepared)
+
 
 # No check relies on another. This is only the order in which they are reported.
 CHECKS: tuple[Callable[[PreparedForecast], Iterable[Fault | Skip]], ...] = (
@@ -33,7 +42,7 @@ CHECKS: tuple[Callable[[PreparedForecast], Iterable[Fault | Skip]], ...] = (
     missing_rows,
     decreasing,
     sum_not_one,
-    samples,
+    _samples,
     hub_rules,
     passed_over,
 )

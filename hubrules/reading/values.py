@@ -11,6 +11,7 @@ from hubrules.documents.numbers import PLAIN_NUMBERS, two_numbers
 from hubrules.kernels import Array, Categorical
 from hubrules.reading.causes import CellCause
 from hubrules.reading.notation import not_a_number_hint, parse_numbers
+from hubrules.reading.plain_numbers import all_finite
 from hubrules.reading.sheet import FIX, Fault, Sheet
 from hubrules.wording import quoted
 
@@ -48,6 +49,8 @@ def judge_values(
         parsed = _parse(name, column, sheet)
         if as_integers:
             parsed = _respelt_as_integers(name, parsed)
+    elif all_finite(column):
+        return column, column, []
     else:
         parsed = _ParsedValues(numbers=column, repaired=column, empty=pc.is_null(column, nan_is_null=True), faults=[])
 

@@ -82,7 +82,7 @@ def run_job(hub: Hub, job: Job) -> Outcome:
 
 
 def _run_the_first_few(hub: Hub, jobs: Sequence[Job], extract: Extract | None) -> list[Outcome]:
-    """Read several small files, and then check them. By turns, parsing would drive the checks out of the CPU's cache."""
+    """Read several small files before checking any, so that parsing does not drive the checks out of the CPU cache."""
     readings = []
     rows = 0
     for job in jobs:
