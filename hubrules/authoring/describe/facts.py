@@ -13,15 +13,7 @@ from hubrules.authoring.describe.rounds import deadline_facts, summary_of_rounds
 from hubrules.authoring.describe.rules import RuleFacts, rule_facts
 from hubrules.authoring.describe.values import ValueSummary, summarise
 from hubrules.authoring.example import example_forecast
-from hubrules.config.model import (
-    MAIN_KIND,
-    Column,
-    Hub,
-    Output,
-    RoundGroup,
-    Task,
-    ValueSet,
-)
+from hubrules.config.model import MAIN_KIND, Column, Hub, Output, RoundGroup, Task, ValueSet
 from hubrules.scalars import TYPE_WORDS
 from hubrules.writing.grid import formulas
 from hubrules.writing.table import write_csv

@@ -6,11 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hubrules.authoring.describe.rules import RuleFacts, rule_facts
-from hubrules.config.model import (
-    Hub,
-    License,
-    Metadata,
-)
+from hubrules.config.model import Hub, License, Metadata
 from hubrules.documents.schema.fields import SchemaField, fields_of, outline
 
 

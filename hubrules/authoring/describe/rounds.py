@@ -7,12 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hubrules.authoring.describe.values import ValueSummary, summarise
-from hubrules.config.model import (
-    Hub,
-    Moment,
-    RoundGroup,
-    ValueSet,
-)
+from hubrules.config.model import Hub, Moment, RoundGroup, ValueSet
 from hubrules.config.windows import clock, window, window_columns
 
 

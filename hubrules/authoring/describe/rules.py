@@ -6,10 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from hubrules.config.last_observed import reads_observations
-from hubrules.config.model import (
-    Hub,
-    Rule,
-)
+from hubrules.config.model import Hub, Rule
 
 
 class RuleFacts(NamedTuple):
