@@ -11,7 +11,10 @@ from hubrules.scalars import as_date
 ORDERS = ("mdy", "dmy", "ymd")
 """The orders in which a file may write month, day and year."""
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 # A time of midnight after a date, perhaps in UTC: " 0:00", "T00:00:00Z", " 12:00 AM".
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM) ?(Z|UTC|\+00:?00)?$", re.IGNORECASE)
 # Three parts with marks between them: "3/15/31", "15-Mar-31", "March 15, 2031".
@@ -74,10 +77,17 @@ def _iso_date(*, year: str, month: str, day: str) -> str | None:
     if len(year) != 4:
         return None
     try:
-        month_number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
-        return str(dt.date(int(year), month_number, int(day)))
+        return str(dt.date(int(year), _month_number(month), int(day)))
     except ValueError:
         return None
+
+
+def _month_number(month: str) -> int:
+    """A name is English, whole or cut short: the Finnish "marras" is not March. Any other raises `ValueError`."""
+    for number, name in enumerate(_MONTHS, start=1):
+        if len(month) >= 3 and name.startswith(month.lower()):
+            return number
+    return int(month)
 
 
 def likely_orders(

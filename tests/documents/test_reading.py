@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from hubrules.documents.dates import ORDERS, possible_dates
 from hubrules.documents.json_file import read_json
 from hubrules.documents.source import Source
 from hubrules.documents.table_file import read_table
@@ -115,3 +116,17 @@ def test_a_fault_has_its_line_and_its_cause(read, reader, text, line, words):
         read(reader, text)
     assert caught.value.line == line
     assert words in f"{caught.value.message} {caught.value.hint}"
+
+
+@pytest.mark.parametrize(
+    ("text", "dates"),
+    [
+        ("15-Mar-31", ["2031-03-15"]),
+        ("Sept 15, 2031", ["2031-09-15"]),
+        ("15 DECEMBER 2031", ["2031-12-15"]),
+        ("15.marras.31", []),
+        ("Junction 12-15", []),
+    ],
+)
+def test_a_word_that_only_starts_like_a_month_is_none(text, dates):
+    assert possible_dates(text, ORDERS) == dates
