@@ -29,6 +29,8 @@ class _Step(NamedTuple):
 
 
 class NameGraph:
+    """The names that a template takes: each is spelt by some path of `steps` from `start` to `end`."""
+
     def __init__(self, template: str, parts: Mapping[str, Part]) -> None:
         self.steps: dict[_Point, list[_Step]] = defaultdict(list)
         pieces = pieces_of(template)

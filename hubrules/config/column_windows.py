@@ -18,13 +18,11 @@ def with_widest_window(draft: Draft, group: RoundGroup, place: Place) -> RoundGr
     opens = group.opens
     closes = group.closes
     if opens and opens.relative_to:
-        opens = counted_from(
-            opens, min(_listed_dates(draft, group, opens.relative_to, (*place, "opens")), default=None)
-        )
+        dates = _listed_dates(draft, group, opens.relative_to, (*place, "opens"))
+        opens = counted_from(opens, min(dates, default=None))
     if closes and closes.relative_to:
-        closes = counted_from(
-            closes, max(_listed_dates(draft, group, closes.relative_to, (*place, "closes")), default=None)
-        )
+        dates = _listed_dates(draft, group, closes.relative_to, (*place, "closes"))
+        closes = counted_from(closes, max(dates, default=None))
     return evolve(group, opens=opens, closes=closes)
 
 

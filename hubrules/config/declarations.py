@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from hubrules.config.draft import Draft, present
@@ -40,6 +41,11 @@ def defaults(*keys: str) -> Any:
 def with_defaults(config: dict[str, Any], key: str) -> dict[str, Any]:
     """What a config says under one key, with the defaults for all that it leaves out."""
     return {**defaults(key), **present(config.get(key))}
+
+
+def is_hubverse(config: Mapping[str, Any]) -> bool:
+    """Whether a native config is a hubverse hub's, restated, extended or copied."""
+    return str(config.get("verdicts")).startswith("hubverse")
 
 
 def check_whole(draft: Draft) -> bool:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from hubrules.config.declarations import is_hubverse
 from hubrules.config.draft import Draft, present
-from hubrules.config.hubverse.designation import USUAL_FIELDS, is_hubverse, is_hubverses_file, usual_members
+from hubrules.config.hubverse.designation import USUAL_FIELDS, is_hubverses_file, usual_members
 from hubrules.config.model import EnsembleRounding
 from hubrules.config.rules import expression, expressions, metadata_scope
 from hubrules.config.scopes import Scopes

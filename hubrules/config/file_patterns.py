@@ -11,7 +11,7 @@ from hubrules.config.draft import Draft, present
 from hubrules.config.metadata import DEFAULT_PATTERN
 from hubrules.config.model import ValueSet
 from hubrules.config.parts import NAMING_PARTS, Part
-from hubrules.config.paths import ALL_FORMATS, Pattern, part_names, split_ending
+from hubrules.config.paths import ALL_FORMATS, PLACEHOLDER, Pattern, part_names, split_ending
 from hubrules.config.sets.builder import SetBuilder
 from hubrules.scalars import as_date
 from hubrules.wording import quoted, quoted_list, suggestion
@@ -58,7 +58,7 @@ def _check_pattern(draft: Draft, key: str, text: str, needed: list[str], optiona
         return  # The part's own fault has been said.
     elif unknown:
         refuse(f"{{{unknown[0]}}} is not one of its parts", _hint_for_unknown(key, unknown[0], known))
-    elif brace := re.search(r"[{}]", re.sub(r"\{[^{}]*\}", "", text)):
+    elif brace := re.search(r"[{}]", re.sub(PLACEHOLDER, "", text)):
         refuse(f"{brace[0]} is not one of its parts")
     elif absent:
         refuse(f"it must hold {{{absent[0]}}}, in the file's name or in a folder's")

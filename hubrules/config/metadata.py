@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hubrules.config.declarations import is_hubverse
 from hubrules.config.draft import Draft, present
 from hubrules.config.paths import Pattern
 from hubrules.config.rules import build_rules, metadata_scope
@@ -114,8 +115,8 @@ def _read_schema(draft: Draft, path: Path) -> Document | None:
     """A schema's file. That of a hubverse hub may have comments, also once `init --like` has copied it."""
     if path.suffix.lower() in (".yml", ".yaml"):
         return draft.faults.read(path, _read_json_or_yaml)
-    is_hubverse = path.parent.name == "hub-config" or str(draft.data.get("verdicts")).startswith("hubverse")
-    return draft.faults.read(path, read_commented_json if is_hubverse else read_json)
+    may_have_comments = path.parent.name == "hub-config" or is_hubverse(draft.data)
+    return draft.faults.read(path, read_commented_json if may_have_comments else read_json)
 
 
 def _read_json_or_yaml(path: Path, source: Source, limits: Limits) -> Document:

@@ -7,14 +7,8 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from typing import Any
 
-from hubrules.config.hubverse.designation import (
-    DESIGNATED,
-    ENSEMBLES_ROLE,
-    MEMBERS_ROLES,
-    OF_HUB_MODELS,
-    ROLE,
-    is_hubverse,
-)
+from hubrules.config.declarations import is_hubverse
+from hubrules.config.hubverse.designation import DESIGNATED, ENSEMBLES_ROLE, MEMBERS_ROLES, OF_HUB_MODELS, ROLE
 from hubrules.config.model import Hub
 from hubrules.config.paths import FileName
 

@@ -20,7 +20,7 @@ ALL_FORMATS = (*FORMATS, *PACKED_FORMATS)
 NAME_PARTS = ("model.id", "model.team", "model.name")
 """What expressions call the model of a file, and the two halves of its name."""
 ROUND_ID = f"{DATE_PATTERN}|(?!{DATE_PATTERN})[A-Za-z0-9_]+?"
-_PLACEHOLDER = r"\{([^{}]*)\}"
+PLACEHOLDER = r"\{([^{}]*)\}"
 _CODECS = "snappy|gzip|gz|brotli|zstd|lz4|lzo|bz2"
 _ENDING = rf"(?:\.(?:{_CODECS})(?=\.))?(?:\.(?P<_extension>csv\.gz|[^.]*))?"
 _YAML = ("yml", "yaml")
@@ -273,16 +273,16 @@ def split_ending(name: str) -> tuple[str, str]:
 
 
 def pieces_of(template: str) -> list[Piece]:
-    texts = re.split(_PLACEHOLDER, template)
+    texts = re.split(PLACEHOLDER, template)
     return [Piece(text, is_part=index % 2 == 1) for index, text in enumerate(texts) if text]
 
 
 def part_names(template: str) -> list[str]:
     """Each once, in their order."""
-    return list(dict.fromkeys(re.findall(_PLACEHOLDER, template)))
+    return list(dict.fromkeys(re.findall(PLACEHOLDER, template)))
 
 
 def fill(template: str, name: FileName) -> str:
     """The template, with what a file's name says in place of its parts."""
     said = {"team": name.team, "model": name.model, "round": name.round or "", **dict(name.parts)}
-    return re.sub(_PLACEHOLDER, lambda match: said.get(match[1], match[0]), template)
+    return re.sub(PLACEHOLDER, lambda match: said.get(match[1], match[0]), template)

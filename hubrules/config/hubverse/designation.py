@@ -20,11 +20,6 @@ USUAL_FIELDS = {DESIGNATED: Name("boolean"), TARGETS: Name("list"), ROLE: Name("
 """Hubs use these whether or not their schemas list them."""
 
 
-def is_hubverse(config: Mapping[str, Any]) -> bool:
-    """Whether a native config is a hubverse hub's, restated, extended or copied."""
-    return str(config.get("verdicts")).startswith("hubverse")
-
-
 def is_hubverses_file(document: Document) -> bool:
     return "schema_version" in document.data
 

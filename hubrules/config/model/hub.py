@@ -33,20 +33,20 @@ class NotRun:
 class Policy(NamedTuple):
     """Each way in which a hubverse hub's verdicts differ from a native hub's. The defaults are the native ones."""
 
-    numbers_as_text: bool = False
-    exact_types: bool = False
-    unit_lacks_output: Severity = "error"
-    optional_output_lacks_values: Severity = "error"
-    required_task_needs_used_outputs: bool = False
-    derived_varies: Severity = "error"
-    sample_id_form: Severity = "error"
-    one_sample_count: bool = False
-    plain_sample_ids: bool = False
-    samples_coarser_in_different_ways: bool = False
-    derived_in_combination: bool = False
-    unquoted_date: Severity = "error"
-    yaml_like_r: bool = False
-    overlapping_tasks: Severity = "error"
+    numbers_as_text: bool = False  # A listed number or boolean must be spelt as R prints it.
+    exact_types: bool = False  # A column must have exactly the hub's type.
+    unit_lacks_output: Severity = "error"  # A unit is sent without a required output type.
+    optional_output_lacks_values: Severity = "error"  # An optional output type lacks required task values.
+    required_task_needs_used_outputs: bool = False  # A required task needs each output type in use.
+    derived_varies: Severity = "error"  # A derived column has two values in one unit.
+    sample_id_form: Severity = "error"  # A sample's id is too long, or is not of its type.
+    one_sample_count: bool = False  # All tasks must have the same number of samples.
+    plain_sample_ids: bool = False  # A sample's id may have only some characters.
+    samples_coarser_in_different_ways: bool = False  # A task's samples need not all be coarser alike.
+    derived_in_combination: bool = False  # A derived column's value must be one of the row's own task.
+    unquoted_date: Severity = "error"  # A text field of metadata holds a date with no quotes.
+    yaml_like_r: bool = False  # Metadata is read as R's yaml package reads it.
+    overlapping_tasks: Severity = "error"  # For `lint`: two tasks take the same row.
 
 
 @frozen(eq=False, repr=False)

@@ -11,12 +11,14 @@ from typing import Any
 
 from attrs import evolve
 
+from hubrules.config.declarations import is_hubverse
 from hubrules.config.draft import Draft, present
 from hubrules.config.faults import BrokenSet
 from hubrules.config.model import ValueSet
+from hubrules.config.paths import PLACEHOLDER, part_names
 from hubrules.config.sets.attributes import all_attributes, attribute_from
 from hubrules.config.sets.ranges import range_set
-from hubrules.config.sets.rounds import RoundSets, by_round_part, counts_from_round, joined, with_required
+from hubrules.config.sets.rounds import RoundSets, counts_from_round, varying_by_name, varying_by_parts, with_required
 from hubrules.config.sets.tables import ValueTable, check_rows, read_value_table, table_set
 from hubrules.documents.document import Place
 from hubrules.errors import Unreadable
@@ -31,7 +33,6 @@ _ONLY_VALUES_VARY = (
     "this set cannot depend on the round",
     'Only the "values" of a column or a task can. For other ids in some rounds, give those rounds a task of their own.',
 )
-_PLACEHOLDER = r"\{([^{}]*)\}"
 
 
 class SetBuilder:
@@ -110,7 +111,7 @@ class SetBuilder:
         parts = [self._expand(item, (*place, index), column) for index, item in enumerate(items)]
         self._reserve(sum(len(part.values) for part in parts))
         if any(part.variation for part in parts):
-            return joined(_joined(parts), parts)
+            return varying_by_parts(_joined(parts), parts)
         return _joined(parts)
 
     def _from_object(self, spec: dict[str, Any], place: Place, column: str) -> ValueSet:
@@ -152,7 +153,7 @@ class SetBuilder:
         return table_set(table)
 
     def _from_template(self, template: str, specs: dict[str, Any], place: Place) -> ValueSet:
-        placeholders = set(re.findall(_PLACEHOLDER, template))
+        placeholders = set(part_names(template))
         names_the_round = "round" in placeholders and "round" not in specs
         if names_the_round:
             specs = {"round": list(self._by_round(place).rounds), **specs}
@@ -164,7 +165,7 @@ class SetBuilder:
         values = _template_set(template, parts, by_round=names_the_round)
         if names_the_round:
             rounds = [round for round, *_ in itertools.product(*parts.values())]
-            return by_round_part(values, rounds, template)
+            return varying_by_name(values, rounds, template)
         return values
 
     def _fixed(self, spec: Any, place: Place, column: str) -> ValueSet:
@@ -227,7 +228,7 @@ class SetBuilder:
             return self._when(described, spec["when"], (*place, "when"), column)
         required = self._expand(spec, place, column)
         _check_members(required.filled, base, place)
-        if None in required.members and not str(self.draft.data.get("verdicts")).startswith("hubverse"):
+        if None in required.members and not is_hubverse(self.draft.data):
             hint = "To require rows with an empty cell, give them a task of their own."
             self.draft.fault(place, "the empty cell cannot be required, so this null is passed over", hint, "warning")
             return required.only(set(required.filled))
@@ -269,7 +270,7 @@ def _template_set(template: str, parts: dict[str, list[str]], *, by_round: bool)
     """The template filled with every choice of its parts. Each part is an attribute of the values too."""
 
     def filled(choice: dict[str, str]) -> str:
-        return re.sub(_PLACEHOLDER, lambda match: choice[match[1]], template)
+        return re.sub(PLACEHOLDER, lambda match: choice[match[1]], template)
 
     choices = [dict(zip(parts, chosen, strict=True)) for chosen in itertools.product(*parts.values())]
     values = tuple(map(filled, choices))

@@ -46,6 +46,8 @@ class _When(NamedTuple):
 
 
 class _Joined(NamedTuple):
+    """The values that any of the parts has in the round."""
+
     parts: Sequence[ValueSet]
 
     def pick(self, round: str) -> RoundsValues:
@@ -75,6 +77,8 @@ class _Required(NamedTuple):
 
 
 class _Listed(NamedTuple):
+    """Values that each belong to one round."""
+
     by_round: Mapping[str, Sequence[str]]
     terms: tuple[str, ...]
 
@@ -105,7 +109,7 @@ def _spelt_day(ordinal: int) -> str:
     return str(dt.date.fromordinal(ordinal))
 
 
-def joined(whole: ValueSet, parts: Sequence[ValueSet]) -> ValueSet:
+def varying_by_parts(whole: ValueSet, parts: Sequence[ValueSet]) -> ValueSet:
     """A list of sets, some of which vary. A value may stand in several of them, for different rounds."""
     return evolve(
         whole,
@@ -120,7 +124,7 @@ def with_required(base: ValueSet, needed: ValueSet) -> ValueSet:
     return evolve(base, required=needed.values, variation=variation)
 
 
-def by_round_part(values: ValueSet, rounds: Sequence[str], template: str) -> ValueSet:
+def varying_by_name(values: ValueSet, rounds: Sequence[str], template: str) -> ValueSet:
     """The set of a template with {round}. Each value belongs to the round that it names, which is in `rounds`."""
     by_round: dict[str, list[str]] = {}
     for value, round in zip(values.filled, rounds, strict=True):
