@@ -45,7 +45,7 @@ def _in_file(hub: Hub, path: Path) -> list[WeightRow]:
         return _of_table(hub, read_table(path, _MODEL, Source(), hub.limits), "row")
     lines = [line.partition("#")[0].strip(' \t",') for line in decode(data)[0].splitlines()]
     if not any(re.search("[,;\t|]", line) for line in lines):
-        return [WeightRow(model) for model in lines if model not in ("", _MODEL)]
+        return [WeightRow(model) for model in lines if model.casefold() not in ("", _MODEL)]
     table = _with_the_hubs_names(hub, read_table(path, _MODEL, Source(), hub.limits))
     return _of_table(hub, _with_plain_cells(hub, table), "line")
 

@@ -1,4 +1,4 @@
-"""`fix`."""
+"""The function that repairs a forecast's form. Import it from `hubrules`."""
 
 from __future__ import annotations
 

@@ -49,7 +49,7 @@ class Guard:
         try:
             self.check(path)
         except HubrulesError:
-            if not _holds(path, table):
+            if not _has_just_this_table(path, table):
                 raise
         else:
             table.write(path)
@@ -123,7 +123,7 @@ def for_ensemble(
     return Guard([*hub.files, *inputs], objection)
 
 
-def _holds(path: Path, table: OutputTable) -> bool:
+def _has_just_this_table(path: Path, table: OutputTable) -> bool:
     import filecmp
     import tempfile
 

@@ -163,7 +163,7 @@ def _in_doubt(prepared: PreparedForecast, block: Block) -> Array:
     """Whether each unit lacks a row that one in doubt could be. So a whole unit loses nothing by a stray row."""
     forecast = prepared.forecast
     if block.output.ids is None:
-        return _has_an_odd_number_of_samples(block)
+        return _has_too_few_or_many_samples(block)
     is_short = pc.less(k.sizes(block.units), len(block.output.ids.values))
     if not is_short.true_count or forecast.sheet.lost:
         return is_short
@@ -181,7 +181,7 @@ def _in_doubt(prepared: PreparedForecast, block: Block) -> Array:
     return k.any_of(masks)
 
 
-def _has_an_odd_number_of_samples(block: Block) -> Array:
+def _has_too_few_or_many_samples(block: Block) -> Array:
     """The checks count no samples beside a row in doubt. A unit needs as many as most have, and as the hub takes."""
     counts = k.sizes(block.units)
     usual = -k.first(pc.mode(pc.negate(counts)).field("mode"))  # In a tie, the greater.
