@@ -61,11 +61,20 @@ class Categorical(NamedTuple):
         """The column at `rows`, or all of it for None. It keeps the values that no row holds any more."""
         if rows is None:
             return self
+        if self._is_constant and not rows.null_count:
+            return Categorical(values=self.values, codes=repeat(0, len(rows), self.codes.type))
         return Categorical(values=self.values, codes=at(self.codes, rows))
 
     def spread(self, results: Sequence[Any], type: Any) -> Array:
         """From one result for each distinct value, one for each row."""
+        if self._is_constant:
+            return repeat(results[0], len(self.codes), type)
         return as_array(results, type).take(self.codes)
+
+    @property
+    def _is_constant(self) -> bool:
+        """Whether every code is 0, as for a file's round or model. Then no row need be looked up."""
+        return len(self.values) == 1 and not self.codes.null_count
 
     def holds(self, value: object) -> Array:
         """The mask of the rows that hold `value`."""

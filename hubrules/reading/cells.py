@@ -16,7 +16,7 @@ from hubrules.reading.sheet import Fault
 from hubrules.reading.suggestions import Suggestions
 from hubrules.reading.vocabulary import BAD, Notation, Vocabulary
 
-MOST_STUDIED = 10_000
+_MOST_REFUSED = 1_000
 """Past this many different faulty values in a column, the rest are refused without a search for what they meant."""
 
 
@@ -43,7 +43,7 @@ def judge(
     """
     if vocabulary.spells_all(raw.values):
         return k.merged(raw.values, raw.codes, vocabulary.required), raw, []
-    column = _study(raw.values, vocabulary, notation, numeric=numeric, most_refused=MOST_STUDIED)
+    column = _study(raw.values, vocabulary, notation, numeric=numeric, most_refused=_MOST_REFUSED)
     if len(column.values) < len(raw.values):
         rest = k.as_array(raw.values, k.TEXT)[len(column.values) :]
         column = _joined(column, _read_in_bulk(rest, vocabulary, notation, numeric=numeric))

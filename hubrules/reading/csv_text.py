@@ -11,6 +11,7 @@ from hubrules.documents.conflicts import has_conflict_signs
 from hubrules.documents.table_file import SEPARATORS
 from hubrules.limits import Limits
 from hubrules.reading.dialect import HEAD_LINES
+from hubrules.reading.lines import count_byte, count_lines
 
 CHUNK_BYTES = 1 << 20
 """How much of a file is read between two looks at the limits."""
@@ -77,7 +78,7 @@ def _head(pieces: Iterator[bytes]) -> bytes:
     lines = 0
     for piece in pieces:
         taken.append(piece)
-        lines += len(piece.strip().splitlines())
+        lines += count_lines(piece.strip())
         if lines > HEAD_LINES:
             break
     return b"".join(taken)
@@ -115,7 +116,7 @@ def _within_limits(chunks: Iterable[bytes], limits: Limits) -> Iterator[bytes]:
     run_bytes = 0
     run_line = 1
     for chunk in chunks:
-        breaks = chunk.count(b"\n") or chunk.count(b"\r")
+        breaks = count_byte(chunk, b"\n") or count_byte(chunk, b"\r")
         lines += breaks
         if breaks and (_has_separator(chunk) or chunk.isspace()):
             run_bytes = 0

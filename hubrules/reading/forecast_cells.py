@@ -12,7 +12,7 @@ from hubrules.config.model import Hub, RoundGroup
 from hubrules.documents.dates import ORDERS, likely_orders
 from hubrules.kernels import Array, Categorical
 from hubrules.reading.arrow_columns import stored_as
-from hubrules.reading.cells import MOST_STUDIED, judge
+from hubrules.reading.cells import judge
 from hubrules.reading.forecast_round import judge_round
 from hubrules.reading.ids import judge_ids
 from hubrules.reading.notation import column_marks
@@ -21,6 +21,8 @@ from hubrules.reading.sheet import Fault, Sheet
 from hubrules.reading.suggestions import Suggestions
 from hubrules.reading.values import judge_values
 from hubrules.reading.vocabulary import BAD, Bad, Notation, Vocabulary, vocabularies
+
+_MOST_EVIDENCE = 10_000  # Of a column's distinct values, so many show how the file writes dates and numbers.
 
 
 class JudgedSheet(NamedTuple):
@@ -109,7 +111,9 @@ def _notation(sheet: Sheet, position: int, vocabulary: Vocabulary, date_orders: 
         stored=bool(sheet.types) and stored_as(sheet.types[position]) != "text",
         date_orders=date_orders,
     )
-    inexact = (text for text in _as_categorical(column).values[:MOST_STUDIED] if text and text not in vocabulary.exact)
+    inexact = (
+        text for text in _as_categorical(column).values[:_MOST_EVIDENCE] if text and text not in vocabulary.exact
+    )
     if notation.decimal_commas or any("," in text for text in inexact):
         return notation._replace(marks=column_marks(column, sheet))
     return notation
@@ -121,7 +125,7 @@ def _date_orders(hub: Hub, group: RoundGroup, round: str | None, written: Mappin
     for name, vocabulary in vocabularies(hub, group).items():
         if name not in written or not vocabulary.has_dates:
             continue
-        texts = [text for text in written[name].values[:MOST_STUDIED] if _may_be_other_date(text, vocabulary)]
+        texts = [text for text in written[name].values[:_MOST_EVIDENCE] if _may_be_other_date(text, vocabulary)]
         if not texts:
             continue
         allowed: Collection[str] | None

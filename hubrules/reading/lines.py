@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from hubrules import kernels as k
 from hubrules.kernels import Array
 
+_BYTE = pa.uint8()
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 _LINE_END = re.compile(rb"[\r\n]|\Z")
 
@@ -49,7 +50,13 @@ def record_lines(body: bytes, separator: str, first_line: int) -> RecordLines:
 def count_lines(data: bytes) -> int:
     """How many lines end in `data`, in any of the three ways."""
     lone_returns = len(_LONE_RETURN.findall(data)) if b"\r" in data else 0
-    return data.count(b"\n") + lone_returns
+    return count_byte(data, b"\n") + lone_returns
+
+
+def count_byte(data: bytes, byte: bytes) -> int:
+    """What `bytes.count` gives, but other threads can parse meanwhile."""
+    as_numbers = pa.Array.from_buffers(_BYTE, len(data), [None, pa.py_buffer(data)])
+    return int(pc.equal(as_numbers, k.scalar(ord(byte), _BYTE)).true_count)
 
 
 def ends_inside_quotes(data: bytes, separator: str, *, starts_inside: bool, start: int = 0) -> bool:

@@ -84,7 +84,7 @@ def test_values_refused_in_bulk_are_reported_as_those_studied(rivers, monkeypatc
         row["lead"] = ["", f"x{number}", f"{number + 10}", row["lead"]][number % 4]
         row["gauge"] = f"g{number}" if number % 3 else row["gauge"]
     studied = rivers.check(as_csv(rivers.rows))
-    monkeypatch.setattr("hubrules.reading.cells.MOST_STUDIED", 1)
+    monkeypatch.setattr("hubrules.reading.cells._MOST_REFUSED", 1)
     monkeypatch.setattr("hubrules.kernels.MANY", many)
     assert rivers.check(as_csv(rivers.rows)) == studied and "9 other values" in said(studied)
 
