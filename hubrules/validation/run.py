@@ -19,6 +19,7 @@ from hubrules.config.windows import submission_time
 from hubrules.documents.source import DISK
 from hubrules.findings import TABLE, FileReport, Finding, Report, Skip, shown_path
 from hubrules.layout.entries import Layout
+from hubrules.layout.names import forecast_named
 from hubrules.layout.rounds import round_at
 from hubrules.layout.target_data import root_of_data
 from hubrules.validation.jobs import InMemory, Job, run_job
@@ -111,7 +112,7 @@ def check_written(hub: Hub, path: Path, stand_in: str) -> Report:
     if entry.root and entry.kind == "forecast":
         checked = Submissions(hub).check([entry], Runner())
         return Report(tuple(file.report for file in checked))
-    is_well_named = any(kind.forecasts.parse(path.name) for kind in hub.every_kind)
+    is_well_named = any(forecast_named(kind, path) for kind in hub.every_kind)
     if not any(lone_name(kind, Path(stand_in)) for kind in hub.every_kind):
         is_well_named |= any(lone_name(kind, path) for kind in hub.every_kind)
     file_name = path.name if is_well_named else stand_in

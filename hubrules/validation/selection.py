@@ -52,7 +52,8 @@ def last_sent(pattern: Pattern, forecasts: Sequence[Entry]) -> Selected:
     if not earlier:
         return Selected(list(forecasts), [])
     note = f"Left out, as the forecast was sent again: {listed([entry.label for entry in earlier])}."
-    return Selected([entry for entry in forecasts if entry not in earlier], [note])
+    replaced = set(earlier)
+    return Selected([entry for entry in forecasts if entry not in replaced], [note])
 
 
 def _sending(pattern: Pattern, name: FileName) -> list[tuple[int, str]]:

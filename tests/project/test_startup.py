@@ -54,6 +54,19 @@ def test_a_plain_validate_imports_no_other_room(rivers, shell):
     assert [name for name in [*rooms, "typer", "pydantic", "jinja2", "multiprocessing"] if name in ran.err] == []
 
 
+def test_arrow_works_without_its_help_and_the_stand_ins_are_put_back(rivers, shell):
+    program = """
+import inspect, textwrap
+from hubrules.cli import startup
+startup.prepare()
+startup.import_arrow_without_help()
+import pyarrow.compute as pc, pyarrow.parquet
+print(pc.round([1.26], ndigits=1)[0], textwrap.dedent("  a"), inspect.signature(lambda b: 0))
+"""
+    ran = shell(rivers.root, sys.executable, "-c", program)
+    assert (ran.out.strip(), ran.err) == ("1.3 a (b)", "")
+
+
 def test_the_shortcut_reads_a_line_as_typer_does(cli, monkeypatch):
     line = "validate a --hub x b --hub=y --waive c --waive=d --strict --format json --since s --head h"
     words = f"{line} --submitted-at now --submitted-by me".split()

@@ -63,6 +63,18 @@ def test_batches_change_no_report(rivers, seeds, packed):
     assert found >= {"file-unreadable", "bad-type"}
 
 
+@pytest.mark.parametrize(
+    "spelling",
+    ["1e0", "+1", ".5", "1.", "-0", " 1", "1\t", '" 1"', "0x1", "1_0", "1d0", "1e999", "nan", "١", "1\u00a0"],
+)
+def test_a_value_is_read_alike_in_one_batch_and_in_many(rivers, monkeypatch, spelling):
+    rivers.rows[0]["estimate"] = "@"
+    text = as_csv(rivers.rows).replace("@", spelling)
+    whole = rivers.check(text)
+    as_if_large(monkeypatch, 100)
+    assert rivers.check(text) == whole
+
+
 def test_lines_are_counted_across_batches(rivers, monkeypatch):
     as_if_large(monkeypatch, 100)
     rivers.rows[-1]["estimate"] = "x"
