@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -122,6 +122,17 @@ class Layout:
         if tops or entries or path == self.hub.root:
             return list(dict.fromkeys(entries))
         return self._loose_files(path)
+
+    def on_unopened_folders(self, path: Path, entries: Sequence[Entry]) -> list[str]:
+        """A note on the folders in one that is outside any hub, where only its own files are among the `entries`."""
+        is_loose = bool(entries) and all(entry.root is None and entry.path.parent == path for entry in entries)
+        if not is_loose:
+            return []
+        names = [item.name for item in self._listing(path) if item.form == "folder" and not item.name.startswith(".")]
+        if not names:
+            return []
+        folders = listed([f"{name}/" for name in names], most=5)
+        return [f"{shown_path(path)} is not in a hub's tree, so its folders were not opened: {folders}."]
 
     def _root_above(self, path: Path) -> Path | None:
         if path not in self._roots:

@@ -84,7 +84,8 @@ def collect(
     if not path.exists():
         raise HubrulesError(f"there is no file or folder {shown_path(path)}")
     loaded = hub_at(hub, path)
-    entries = Layout(loaded, anchored=hub is None).entries_at(path)
+    layout = Layout(loaded, anchored=hub is None)
+    entries = layout.entries_at(path)
     forecasts = [settled(loaded, entry) for entry in entries if entry.kind == "forecast"]
     if not forecasts:
         raise HubrulesError(f"there is no forecast in {shown_path(path)}")
@@ -93,7 +94,7 @@ def collect(
     if not collection.forecasts:
         raise HubrulesError(f"there is no forecast of the kind {quoted(chosen.kind)} in {shown_path(path)}")
     _refuse_lone_files(chosen, collection.forecasts)
-    collection.notes += tuple(on_ignored_tables(entries))
+    collection.notes += (*on_ignored_tables(entries), *layout.on_unopened_folders(path, entries))
     return collection
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -69,10 +70,13 @@ def check_paths(
             notes += report.notes
         if not own_paths:
             continue
-        entries = list(dict.fromkeys(entry for path in own_paths for entry in layout.entries_at(path)))
+        entries_by_path = {path: layout.entries_at(path) for path in own_paths}
+        entries = list(dict.fromkeys(chain.from_iterable(entries_by_path.values())))
         checked = Submissions(loaded, time=sent_at, submitter=submitter).check(entries, runner)
         files += [file.report for file in checked]
         notes += on_ignored_tables(entries)
+        for path, own_entries in entries_by_path.items():
+            notes += layout.on_unopened_folders(path, own_entries)
         notes += _on_config_files(loaded, own_paths)
         if not checked:
             places = ["this folder" if path == Path.cwd() else shown_path(path) for path in own_paths]
