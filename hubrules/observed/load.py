@@ -135,7 +135,7 @@ def _best_of(hub: Hub, datasets: Sequence[Dataset], root: Path | None, source: S
     if not _lacks_a_series(hub, oracle):
         return oracle
     try:
-        return _completed(hub, oracle, load(series))
+        return _with_the_series(hub, oracle, load(series))
     except UnusableObservations as error:
         return oracle.with_notes(notes.on_series_not_used(error, root))
 
@@ -164,7 +164,7 @@ def _needs_numbers(task: Task) -> bool:
     return bool(task.observed.categories) or any(output.type not in ("pmf", "cdf") for output in task.outputs)
 
 
-def _completed(hub: Hub, oracle: Observations, series: Observations) -> Observations:
+def _with_the_series(hub: Hub, oracle: Observations, series: Observations) -> Observations:
     """The oracle output, and the rows of the time series for the targets that it has no numbers for."""
     held = _series_in(hub, oracle)
     names = series.column(series_column(hub))

@@ -61,7 +61,12 @@ class DataSheet(NamedTuple):
         column = self.cells.get(name)
         if column is None:
             return constant_column(None, self.sheet.size)
-        return column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
+        return as_categorical(column)
+
+
+def as_categorical(column: Categorical | Array) -> Categorical:
+    """A sheet's column as text, whether or not it was read as numbers."""
+    return column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
 
 
 @contextmanager

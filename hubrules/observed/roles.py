@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hubrules import kernels as k
 from hubrules.config.model import Hub, ObservedData
-from hubrules.documents.dates import dates_by_order, looks_like_date
 from hubrules.errors import Unreadable
 from hubrules.kernels import Categorical
+from hubrules.observed.cell_forms import are_dates, are_numbers, could_be_values, has_figures
 from hubrules.observed.declared import DeclaredForm
 from hubrules.observed.read import DataSheet
 from hubrules.observed.spelling import id_vocabulary, task_vocabularies
@@ -25,11 +24,6 @@ VERSION = "as_of"
 TYPE = "output_type"
 ID = "output_type_id"
 _TARGET = "target"
-
-# A number as a report may print it: "4", "<5", "1 200", "3.5%", "12*".
-_FIGURE = re.compile(r"[<>=≤≥~\s]*[-+.]?[0-9][0-9.,'\s]*([eE][-+]?[0-9]+)?[%*]*")
-_CODE = re.compile(r"0[0-9]+")
-_EIGHT_DIGITS = re.compile(r"20[0-9]{6}")
 
 
 class Roles(NamedTuple):
@@ -207,18 +201,11 @@ def _values_by_name(hub: Hub, table: _FreeColumns) -> dict[str | None, str]:
 
 def _date_by_content(table: _FreeColumns) -> dict[str, str]:
     """The one column of dates. A mistyped cell in it must not leave its place to the day of publication."""
-    dated = [name for name in table.free if _are_dates(table.texts(name))]
+    dated = [name for name in table.free if are_dates(table.texts(name))]
     if len(dated) > 1:
         message = f"the date could be {table.written(dated, 'or')}"
         raise Unreadable(message, "Name it with observed.date in hub.json.")
     return {DATE: dated[0]} if table.take(dated) else {}
-
-
-def _are_dates(texts: set[str]) -> bool:
-    """Whether most are. Of bare numbers, only those such as 20310315 are taken for dates."""
-    candidates = [text for text in texts if as_number(text) is None or _EIGHT_DIGITS.fullmatch(text)]
-    dates = [text for text in candidates if dates_by_order(text)]
-    return 2 * len(dates) > len(texts)
 
 
 def _task_columns_by_content(
@@ -250,14 +237,14 @@ def _target_by_usual_name(
     if len(hub.target_columns) != 1 or any(values.keys()):
         return {}
     (column,) = hub.target_columns
-    if column in keys or column in config.fill or _could_be_values(table.texts(_TARGET)):
+    if column in keys or column in config.fill or could_be_values(table.texts(_TARGET)):
         return {}
     return {column: _TARGET} if table.take([_TARGET]) else {}
 
 
 def _may_be_divided(table: _FreeColumns, holder: str, keys: Iterable[str]) -> bool:
     """Whether another column of text may say which part of it a row is about, as a state does beside a country."""
-    others = [name for name in table.free if name != holder and not _are_numbers(table.texts(name))]
+    others = [name for name in table.free if name != holder and not are_numbers(table.texts(name))]
     if len(table.texts(holder)) > 1:
         others = [name for name in others if len(table.texts(name)) > 1]
     return any(_could_be_a_key(table, name, [holder, *keys]) for name in others)
@@ -265,8 +252,8 @@ def _may_be_divided(table: _FreeColumns, holder: str, keys: Iterable[str]) -> bo
 
 def _value_by_content(hub: Hub, table: _FreeColumns) -> str:
     """The one column of numbers. Counts that are withheld or oddly written must not leave it to the population."""
-    numeric = [name for name in table.free if _could_be_values(table.texts(name))]
-    if not any(_has_figures(table.texts(name)) for name in numeric):
+    numeric = [name for name in table.free if could_be_values(table.texts(name))]
+    if not any(has_figures(table.texts(name)) for name in numeric):
         numeric = []
     if len(numeric) == 1:
         table.take(numeric)
@@ -280,17 +267,6 @@ def _value_by_content(hub: Hub, table: _FreeColumns) -> str:
     )
 
 
-def _could_be_values(texts: set[str]) -> bool:
-    """Whether some cell is a figure; or none is a word, as where all is withheld or nothing is reported yet."""
-    if any(map(_CODE.fullmatch, texts)):
-        return False
-    return _has_figures(texts) or not any(char.isalnum() for text in texts for char in text)
-
-
-def _has_figures(texts: set[str]) -> bool:
-    return any(_FIGURE.fullmatch(text) and not looks_like_date(text) for text in texts)
-
-
 def _named_by_the_values(hub: Hub, keys: Mapping[str, str], values: Mapping[str | None, str]) -> dict[str, str]:
     """Values under the heading "flu" are of that disease, and not of whichever one was forecast."""
     named = {}
@@ -301,14 +277,6 @@ def _named_by_the_values(hub: Hub, keys: Mapping[str, str], values: Mapping[str 
         if len(fitting) == 1:
             named[column] = fitting[0]
     return named
-
-
-def _are_numbers(texts: set[str]) -> bool:
-    """Whether most are. Codes, such as "06", are not."""
-    if any(map(_CODE.fullmatch, texts)):
-        return False
-    numbers = sum(as_number(text.replace(",", "")) is not None for text in texts)
-    return 2 * numbers > len(texts)
 
 
 def _could_be_a_key(table: _FreeColumns, name: str, keys: Iterable[str]) -> bool:

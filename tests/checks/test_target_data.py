@@ -175,6 +175,13 @@ def test_faults_are_warnings_where_no_form_is_declared(hub, name):
     assert "only warnings" in report.notes[0]
 
 
+def test_a_threshold_is_matched_as_text(hub):
+    rows = oracle_rows()
+    rows[1]["output_type_id"] = "1.0"
+    finding = only(hubrules.validate(put(hub / ORACLE, as_csv(rows))))
+    assert (finding.code, finding.lines) == ("unknown-value", (3,))
+
+
 def test_a_plain_validate_does_not_look(hub):
     spoil("a row twice")
     assert not hubrules.validate(hub).findings

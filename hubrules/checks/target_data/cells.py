@@ -14,7 +14,7 @@ from hubrules.checks.target_data.form import HubverseForm, vocabulary_of
 from hubrules.config.model import Hub
 from hubrules.documents.dates import likely_orders
 from hubrules.kernels import Array, Categorical
-from hubrules.observed.read import DataSheet
+from hubrules.observed.read import DataSheet, as_categorical
 from hubrules.observed.roles import ID, TYPE
 from hubrules.observed.table import values_in
 from hubrules.reading.arrow_columns import stored_as
@@ -58,7 +58,7 @@ def judge_file(hub: Hub, form: HubverseForm, data: DataSheet) -> JudgedFile:
     positions, _, faults = match_columns(sheet, [*form.required, *form.optional], form.optional)
     faults = [*sheet.faults, *faults, *_header_faults(form, data)]
     mistyped = {fault.column: fault for fault in _type_faults(form, data.sheet, positions)}
-    written = {name: _as_text(sheet.columns[at]) for name, at in positions.items() if name != form.value}
+    written = {name: as_categorical(sheet.columns[at]) for name, at in positions.items() if name != form.value}
     judged = JudgedFile({}, {}, pa.nulls(sheet.size, k.FLOAT), k.repeat(False, sheet.size, k.BOOL), faults)
     faults += mistyped.values()
     for name in sorted(written, key=lambda name: name == ID):
@@ -121,10 +121,6 @@ def _type_faults(form: HubverseForm, sheet: Sheet, positions: Mapping[str, int])
         if stored_as(stored) != wanted:
             message = f"the column {name} is stored as {stored}, and must be {ARROW_TYPES[wanted]}"
             yield Fault("bad-type", message, "Cast it before writing.", column=name)
-
-
-def _as_text(column: Categorical | Array) -> Categorical:
-    return column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
 
 
 def _judge_column(

@@ -130,13 +130,14 @@ def listed_columns(hub: Hub, form: HubverseForm) -> list[str]:
 
 
 def vocabulary_of(hub: Hub, form: HubverseForm, name: str) -> Vocabulary:
-    """What a column may hold in any task of any round."""
+    """What a column may hold in any task of any round. Numbers are matched as in the hub's forecasts."""
+    as_text = hub.policy.numbers_as_text
     outputs = [output for task in hub.tasks for output in task.outputs]
     if name == TYPE:
         return Vocabulary("text", [ValueSet(tuple(dict.fromkeys(output.type for output in outputs)))], nullable=True)
     if name == ID:
         ids = [output.ids for output in outputs if output.type in ("pmf", "cdf")]
-        return Vocabulary("text", ids, nullable=True)
+        return Vocabulary("text", ids, nullable=True, as_text=as_text)
     if name not in listed_columns(hub, form):
         return Vocabulary(form.types[name], [None], nullable=name != form.date)
     sets: list[ValueSet | None] = []
@@ -147,4 +148,4 @@ def vocabulary_of(hub: Hub, form: HubverseForm, name: str) -> Vocabulary:
             sets.append(ValueSet(group.ids))
         else:
             sets += [group.allowed(task, name) for task in group.tasks]
-    return Vocabulary(form.types[name], sets)
+    return Vocabulary(form.types[name], sets, as_text=as_text and form.types[name] == "number")
