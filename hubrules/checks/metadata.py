@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from hubrules.config.model import Hub, License, Metadata
+from hubrules.config.model import Hub, License, Metadata, Policy
 from hubrules.config.paths import FileName, fill
 from hubrules.config.schema_faults import schema_faults
 from hubrules.documents.document import Document, Place, dotted
@@ -34,9 +34,9 @@ def check_metadata(
     curly = [breach for breach in found if _has_curly_quotes(breach)]
     if curly:
         yield _curly_quotes(curly, document)
-    yield from (_explained(breach, document) for breach in found if breach not in curly)
+    yield from (_explained(breach, document, hub.policy) for breach in found if breach not in curly)
     # One cause, one finding: what follows passes over a field that breaks the schema.
-    faulty = {breach.place for breach in found}
+    faulty = {breach.place for breach in found if _severity(breach, hub.policy) == "error"}
     yield from _unquoted_dates(hub.metadata, document, faulty, hub.policy.unquoted_date)
     if name:
         yield from _names_its_model(hub.metadata, document, name, faulty)
@@ -107,13 +107,19 @@ def _curly_quotes(breaches: Sequence[Breach], document: Document) -> Finding:
     return Finding(INVALID, message, hint, lines=tuple(lines[:LINES_KEPT]), count=len(lines))
 
 
-def _explained(breach: Breach, document: Document) -> Finding:
+def _explained(breach: Breach, document: Document, policy: Policy) -> Finding:
     """A breach of the schema, with the cure where the cause is how YAML reads a value."""
     as_written = document.typed.get(breach.place)
     if as_written and _wants_text(breach, as_written):
         message = f"{name_of(breach.place)} must be text, but YAML does not read {clipped(as_written)} as text"
         return _invalid(document, breach.place, message, f"Put it in quotes: {quoted(as_written)}")
-    return _invalid(document, breach.place, breach.message, _yaml_cure(breach) or breach.hint)
+    return _invalid(
+        document, breach.place, breach.message, _yaml_cure(breach) or breach.hint, _severity(breach, policy)
+    )
+
+
+def _severity(breach: Breach, policy: Policy) -> Severity:
+    return policy.loose_time if breach.is_only_a_loose_time() else "error"
 
 
 def _wants_text(breach: Breach, as_written: str) -> bool:

@@ -46,6 +46,7 @@ _HUBVERSE = Policy(
     derived_in_combination=True,
     unit_lacks_output="warning",
     unquoted_date="warning",
+    loose_time="warning",
     yaml_like_r=True,
     overlapping_tasks="warning",
 )

@@ -70,3 +70,25 @@ def test_what_r_passes_and_we_refuse(check, text, name, words):
     report = check(text, {"type": "boolean"}, name)
     assert codes(report)
     assert words in said(report)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "severities"),
+    [
+        ("time", "12:30:00Z", []),
+        ("time", "12:30:00", ["warning"]),
+        ("time", "12:30:00+01", ["warning"]),
+        ("time", "12:30", ["error"]),
+        ("time", "24:00:00", ["error"]),
+        ("date-time", "2031-03-15 12:30:00", ["warning"]),
+        ("date-time", "2031-02-30T12:30:00", ["error"]),
+        ("date", "12:30:00", ["error"]),
+    ],
+)
+def test_a_time_that_only_r_takes_is_a_warning(check, name, text, severities):
+    report = check(f"{NAMES}note: {text}\n", {"format": name})
+    assert [finding.severity for finding in report.findings] == severities
+
+
+def test_such_a_time_excuses_no_other_fault(check):
+    assert "does not name its model" in said(check("note: 12:30:00\n", {"format": "time"}))

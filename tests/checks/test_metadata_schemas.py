@@ -175,3 +175,7 @@ def test_a_slip_is_named(hub, text, line, words):
     report = hub(field({"type": "integer"}), text)
     assert only(report).lines == (line,)
     assert words in said(report)
+
+
+def test_a_time_needs_its_zone_in_a_native_hub(hub):
+    assert only(hub(field({"format": "time"}), "note: '12:30:00'")).severity == "error"

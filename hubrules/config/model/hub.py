@@ -45,6 +45,7 @@ class Policy(NamedTuple):
     samples_coarser_in_different_ways: bool = False  # A task's samples need not all be coarser alike.
     derived_in_combination: bool = False  # A derived column's value must be one of the row's own task.
     unquoted_date: Severity = "error"  # A text field of metadata holds a date with no quotes.
+    loose_time: Severity = "error"  # A time in metadata has no zone, or another form that only R takes.
     yaml_like_r: bool = False  # Metadata is read as R's yaml package reads it.
     overlapping_tasks: Severity = "error"  # For `lint`: two tasks take the same row.
 

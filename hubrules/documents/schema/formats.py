@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ def _validator(text_format: TextFormat) -> jsonschema_rs.Validator:
 
 _ADDRESS = "a full address such as https://example.org"
 _BARE_EMAIL = r"^[^\s<>@]+@[^\s<>@]+\.[^\s<>@\]]+$"  # With a dot in its domain, and no name before it.
+_TIME_FOR_R = r"(([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]|23:59:60)(\.[0-9]+)?([Zz]|[+-][0-9]{2}(:?[0-9]{2})?)?"
 
 FORMATS = {
     "date": TextFormat("a date written as YYYY-MM-DD", "date"),
@@ -51,3 +53,10 @@ FORMATS = {
     "url": TextFormat(_ADDRESS, "iri", r"^([Hh][Tt][Tt][Pp][Ss]?|[Ff][Tt][Pp])://[^/?#]+\.[^/?#.]"),
     "uuid": TextFormat("a UUID such as 123e4567-e89b-12d3-a456-426614174000", "uuid"),
 }
+
+
+def is_time_for_r(name: str, text: str) -> bool:
+    """Whether hubValidations takes a text for the format "time" or "date-time". It needs no zone, and no T."""
+    if name == "date-time":
+        return FORMATS["date"].allows(text[:10]) and re.fullmatch(rf"[Tt\s]{_TIME_FOR_R}", text[10:]) is not None
+    return name == "time" and re.fullmatch(_TIME_FOR_R, text) is not None

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from hubrules.documents.document import Place
 from hubrules.documents.schema.failures import Failure
-from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.formats import FORMATS, is_time_for_r
 from hubrules.wording import clipped, listed, near_miss, quoted, quoted_list, suggestion
 
 _LONGEST_QUOTATION = 200  # Of a schema's description, or of the library's own message.
@@ -63,6 +63,10 @@ class Breach(NamedTuple):
         if self.keyword != "pattern" or not self.value.endswith("\n"):
             return False
         return re.search(self.schema["pattern"], self.value) is not None
+
+    def is_only_a_loose_time(self) -> bool:
+        """Whether the value is a time that the standard refuses and R takes, such as one with no zone."""
+        return self.keyword == "format" and is_time_for_r(self.schema.get("format"), self.value)
 
 
 class _Complaint(NamedTuple):
