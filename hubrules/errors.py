@@ -39,6 +39,10 @@ class Unreadable(Exception):
         return Finding(code=self.code, message=self.message, hint=self.hint, lines=lines)
 
 
+class NoRows(Unreadable):
+    """A table is sound but empty, which one part of a folder of observations may be."""
+
+
 def missing_extra(extra: str, purpose: str) -> HubrulesError:
     """The error for work that needs an optional dependency which is not installed."""
     return HubrulesError(f'{purpose} needs the "{extra}" extra. In a clone of hubrules, run: pip install ".[{extra}]"')

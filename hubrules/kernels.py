@@ -272,6 +272,11 @@ def encode(array: Array) -> Categorical:
     return Categorical(values=encoded.dictionary.to_pylist(), codes=encoded.indices)
 
 
+def as_categorical(column: Categorical | Array) -> Categorical:
+    """A column as categorical text, even if it was read as numbers."""
+    return column if isinstance(column, Categorical) else encode(column.cast(TEXT))
+
+
 def merged(values: Sequence[Any], codes: Array, also: Sequence[Any] = ()) -> Categorical:
     """A column where equal values have one code. `also` get codes though no row holds them, to name absent rows by."""
     distinct = dict.fromkeys(values)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 from attrs import evolve
@@ -122,7 +123,21 @@ def _ids(sets: SetBuilder, type: str, spec: dict[str, Any], place: Place) -> Val
         ids = evolve(ids, required=tuple(ids.filled))
     if type == "quantile":
         return _sorted_levels(sets.draft, ids, place)
+    if type == "cdf":
+        _warn_of_falling_thresholds(sets.draft, ids, place)
     return ids
+
+
+def _warn_of_falling_thresholds(draft: Draft, thresholds: ValueSet, place: Place) -> None:
+    """A CDF must rise in the order of its ids, which for numbers can only be meant as their own."""
+    numbers = [number for number in map(as_number, thresholds.filled) if number is not None]
+    if len(numbers) < len(thresholds.filled):
+        return
+    for before, after in pairwise(numbers):
+        if after < before:
+            message = f"the threshold {spell(after)} comes after {spell(before)}, so a sound CDF is refused as falling"
+            draft.fault(place, message, "List the thresholds from the lowest up.", severity="warning")
+            return
 
 
 def _sorted_levels(draft: Draft, levels: ValueSet, place: Place) -> ValueSet | None:

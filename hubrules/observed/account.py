@@ -51,6 +51,7 @@ class MatchAccount:
         misses: Why nothing matched, for each output type of a task for which nothing did.
         has_bins: Whether categories that are numbers were taken as the starts of bins.
         takes_one_day: The tasks whose units are weeks apart, and that were matched to single days of a daily series.
+        undated: For each task whose forecasts and observations name no time, the rounds that were matched.
         time_series: The one that was passed over, if some forecasts are for dates after the oracle output's last.
     """
 
@@ -64,6 +65,7 @@ class MatchAccount:
     misses: list[str] = field(factory=list)
     has_bins: bool = False
     takes_one_day: set[str] = field(factory=set)
+    undated: dict[str, set[str]] = field(factory=dict)
     time_series: str | None = None
 
     def add(self, other: MatchAccount) -> None:
@@ -75,6 +77,7 @@ class MatchAccount:
         self.misses += other.misses
         self.has_bins |= other.has_bins
         self.takes_one_day |= other.takes_one_day
+        add_values(self.undated, other.undated)
         self.time_series = self.time_series or other.time_series
 
     def add_lacking(self, lacking: Lacking) -> None:

@@ -1,4 +1,4 @@
-"""Doubts about the date that units are matched on: it may be the wrong one of theirs, or one day of a week."""
+"""Doubts about the date that units are matched on: it may be the wrong one, one day of a week, or none at all."""
 
 from __future__ import annotations
 
@@ -72,3 +72,13 @@ def takes_one_day_of_a_week(hub: Hub, units: TaskUnits, table: Observations) -> 
         return False
     keys = series_keys(hub, units, table, eves)
     return bool(k.lookup(keys, {name: table.columns[name] for name in keys}, units.size).null_count < units.size)
+
+
+def rounds_matched_with_no_date(units: TaskUnits, table: Observations) -> set[str]:
+    """The units' rounds, if one observation serves them all, as that of a season's peak does."""
+    dates = dates_of(units)
+    if "round" not in units.columns or (dates and values_in(dates)):
+        return set()
+    if any(table.fills(name) for name in ("round", units.group.round_column) if name):
+        return set()
+    return set(values_in(units.columns["round"]))

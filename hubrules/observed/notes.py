@@ -10,7 +10,7 @@ from hubrules.findings import shown_path
 from hubrules.observed.account import MatchAccount, Oddity, OddKind
 from hubrules.observed.roles import Roles
 from hubrules.observed.table import DATE, SERIES, Observations
-from hubrules.scalars import spell
+from hubrules.scalars import as_date, spell
 from hubrules.wording import clipped, counted, listed, quoted, quoted_list
 
 NONE_FOUND = (
@@ -18,6 +18,7 @@ NONE_FOUND = (
     " Give a file or a folder with --observed, or name one with observed.path in hub.json."
 )
 NONE_SELECTED = "no row has the values that observed.where asks for"
+_DAYS_TO_ANOTHER_SEASON = 330
 _ODD = {
     OddKind.BELOW_MINIMUM: "that is below the hub's minimum of {bound}, such as {example}",
     OddKind.ABOVE_MAXIMUM: "that is above the hub's maximum of {bound}, such as {example}",
@@ -130,6 +131,8 @@ def on_matching(account: MatchAccount) -> list[str]:
             f"The forecasts of {task} are weeks apart and the observed data are daily, so each was scored against one"
             f' day. If it is of a week\'s sum, give the task "observed": {{"sum_days": 7}} in hub.json.'
         )
+    for task, rounds in account.undated.items():
+        notes += _on_seasons_with_one_observation(task, rounds)
     if account.time_series:
         notes.append(on_dates_past_the_oracle(account.time_series))
     if account.has_bins:
@@ -144,6 +147,16 @@ def on_matching(account: MatchAccount) -> list[str]:
         have = "has" if count == 1 else "have"
         notes.append(f"{counted(count, 'forecast')} {have} an observation {_odd(account, oddity)}.")
     return notes
+
+
+def _on_seasons_with_one_observation(task: str, rounds: Collection[str]) -> list[str]:
+    dates = sorted(filter(None, map(as_date, rounds)))
+    if not dates or (dates[-1] - dates[0]).days < _DAYS_TO_ANOTHER_SEASON:
+        return []
+    return [
+        f"The forecasts of {task} have no date, and their rounds run from {dates[0]} to {dates[-1]}. If those are"
+        " of several seasons and the observed data are of one, choose its rounds with --where."
+    ]
 
 
 def _odd(account: MatchAccount, oddity: Oddity) -> str:

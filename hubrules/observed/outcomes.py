@@ -19,7 +19,7 @@ from hubrules.kernels import Array, Categorical
 from hubrules.observed.account import MatchAccount, add_values
 from hubrules.observed.bins import are_starts, bin_ranks, bins_of
 from hubrules.observed.coverage import lacking_columns
-from hubrules.observed.dating import refuse_doubtful_date, takes_one_day_of_a_week
+from hubrules.observed.dating import refuse_doubtful_date, rounds_matched_with_no_date, takes_one_day_of_a_week
 from hubrules.observed.matching import UnitKeys, matching_rows, own_keys, series_keys
 from hubrules.observed.mismatches import nearest_miss
 from hubrules.observed.table import DATE, SERIES, Observations, is_empty, values_in
@@ -229,7 +229,10 @@ def _account(hub: Hub, units: TaskUnits, table: Observations, found: Matches, if
         return account
     is_matched = pc.is_valid(found.values)
     if is_matched.true_count:
-        account.add_lacking(lacking_columns(hub, units.take(k.rows_of(is_matched)), table))
+        matched = units.take(k.rows_of(is_matched))
+        account.add_lacking(lacking_columns(hub, matched, table))
+        if rounds := rounds_matched_with_no_date(matched, table):
+            account.undated[units.task.name] = rounds
         account.add_early(table, found.rows.filter(is_matched))
     if is_matched.false_count:
         sought = series_keys(hub, units.take(k.rows_of(pc.invert(is_matched))), table, None)

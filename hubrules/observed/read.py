@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -11,7 +11,7 @@ import pyarrow as pa
 from hubrules import kernels as k
 from hubrules.config.model import Hub
 from hubrules.documents.source import Source
-from hubrules.errors import Unreadable
+from hubrules.errors import NoRows, Unreadable
 from hubrules.findings import shown_path
 from hubrules.kernels import Array, Categorical
 from hubrules.observed.find import DataFile, Dataset
@@ -61,12 +61,7 @@ class DataSheet(NamedTuple):
         column = self.cells.get(name)
         if column is None:
             return constant_column(None, self.sheet.size)
-        return as_categorical(column)
-
-
-def as_categorical(column: Categorical | Array) -> Categorical:
-    """A sheet's column as text, whether or not it was read as numbers."""
-    return column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
+        return k.as_categorical(column)
 
 
 @contextmanager
@@ -83,20 +78,11 @@ def read_dataset(hub: Hub, dataset: Dataset, source: Source) -> list[DataSheet]:
     source.prefetch(file.path for file in dataset.files)
     sheets = []
     for file in dataset.files:
-        with blamed_on(SourceFile(shown_path(file.path))):
-            try:
-                sheets.append(read_file(hub, file, source))
-            except Unreadable as error:
-                if not has_no_rows(error):
-                    raise
+        with blamed_on(SourceFile(shown_path(file.path))), suppress(NoRows):
+            sheets.append(read_file(hub, file, source))
     if not sheets:
         raise NoObservations(f"there is no table of observed data in {shown_path(dataset.path)} that has any rows")
     return sheets
-
-
-def has_no_rows(error: Unreadable) -> bool:
-    """Whether a file was refused only for being empty, which one part of a folder may be."""
-    return error.message.endswith(" no rows")
 
 
 def read_file(hub: Hub, file: DataFile, source: Source) -> DataSheet:

@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 from hubrules import kernels as k
 from hubrules.errors import Unreadable
 from hubrules.kernels import Array, Categorical
-from hubrules.observed.read import as_categorical
 from hubrules.observed.table import Observations, Version
 from hubrules.reading.notation import date_column
 from hubrules.reading.sheet import Sheet
@@ -30,7 +29,7 @@ def read_versions(
     name: str, column: Categorical | Array, sheet: Sheet, *, zone: str, near: Sequence[str]
 ) -> Categorical:
     """The cells as `Version`s. A time with no offset is in `zone`, and a date alone is the start of its day."""
-    cells = as_categorical(column)
+    cells = k.as_categorical(column)
     texts = [(text or "").strip() for text in cells.values]
     times = [_TIME.search(text) for text in texts]
     day_texts = [text[: time.start()] if time else text for text, time in zip(texts, times, strict=True)]

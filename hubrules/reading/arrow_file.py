@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
-from hubrules.errors import Unreadable
+from hubrules.errors import NoRows, Unreadable
 from hubrules.kernels import Array, Categorical
 from hubrules.limits import Limits
 from hubrules.reading.arrow_columns import categorical_text, stored_as
@@ -62,7 +62,7 @@ def from_table(
     if not table.num_columns:
         raise Unreadable("the table has no columns")
     if not table.num_rows:
-        raise Unreadable("the table has no rows")
+        raise NoRows("the table has no rows")
     types = types or table.schema.types
     value_names = set(map(plain_name, values))
     columns: list[Categorical | Array] = []

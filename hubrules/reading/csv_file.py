@@ -9,11 +9,11 @@ from typing import Any
 
 from hubrules import kernels as k
 from hubrules.documents.conflicts import refuse_merge_conflict
-from hubrules.errors import Unreadable
+from hubrules.errors import NoRows, Unreadable
 from hubrules.kernels import Array, Categorical
 from hubrules.limits import Limits
 from hubrules.reading.arrow_columns import categorical_text
-from hubrules.reading.csv_rows import NO_ROWS, CsvRows, read_rows
+from hubrules.reading.csv_rows import ONLY_A_HEADER, CsvRows, read_rows
 from hubrules.reading.csv_text import CsvText
 from hubrules.reading.dialect import Dialect, detect_dialect
 from hubrules.reading.names import plain_name
@@ -29,8 +29,9 @@ def read_csv(
     """The sheet in a CSV file's text. The other arguments are those of `read_sheet`."""
     dialect = detect_dialect(text.head, expected, limits)
     if not _NOT_BLANK.search(dialect.data, dialect.body_start):
-        message = "the header stands below every row" if dialect.rows_above else NO_ROWS
-        raise Unreadable(message, line=dialect.header_line)
+        if dialect.rows_above:
+            raise Unreadable("the header stands below every row", line=dialect.header_line)
+        raise NoRows(ONLY_A_HEADER, line=dialect.header_line)
     value_position = _position_of(values, dialect.names)
     rows = _rows(text, dialect, value_position, verbatim=verbatim)
     size = len(rows.columns[0])

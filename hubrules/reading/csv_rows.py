@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
-from hubrules.errors import Unreadable
+from hubrules.errors import NoRows, Unreadable
 from hubrules.findings import LINES_KEPT
 from hubrules.kernels import Array
 from hubrules.reading.csv_batches import batches_of
@@ -19,7 +19,7 @@ from hubrules.reading.dialect import Dialect
 from hubrules.reading.sheet import FIX, Fault
 from hubrules.wording import counted, quoted
 
-NO_ROWS = "the file has a header and no rows"
+ONLY_A_HEADER = "the file has a header and no rows"
 
 
 class CsvRows(NamedTuple):
@@ -113,8 +113,10 @@ def _without_odd_rows(columns: list[Any], records: _Records, dialect: Dialect) -
     lines = records.lines_of_the_rest(starts)
     faults = _faults(records, starts, lines.filter(is_blank), lines.filter(is_header), width=len(dialect.names))
     if not is_kept.true_count:
-        message = faults[0].message if records.ragged else NO_ROWS
-        raise Unreadable(message, line=faults[0].lines[0] if faults else dialect.header_line)
+        line = faults[0].lines[0] if faults else dialect.header_line
+        if records.ragged:
+            raise Unreadable(faults[0].message, line=line)
+        raise NoRows(ONLY_A_HEADER, line=line)
     if is_kept.false_count:
         columns = [_only(column, is_kept) for column in columns]
         lines = lines.filter(is_kept)

@@ -41,7 +41,7 @@ def judge_cells(
 ) -> JudgedSheet:
     """The sheet's columns in the hub's spelling. A column that the sheet lacks is faulty throughout."""
     names = hub.output_columns
-    written = {name: _as_categorical(sheet.columns[at]) for name, at in positions.items() if name != names.value}
+    written = {name: k.as_categorical(sheet.columns[at]) for name, at in positions.items() if name != names.value}
     date_orders = _date_orders(hub, group, round, written)
     cells: dict[str, Categorical] = {}
     repaired: dict[str, Categorical | Array] = {}
@@ -98,10 +98,6 @@ def reads_integers(hub: Hub) -> bool:
     return hub.policy.exact_types and hub.output_columns.value_type == "integer"
 
 
-def _as_categorical(column: Categorical | Array) -> Categorical:
-    return column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
-
-
 def _notation(sheet: Sheet, position: int, vocabulary: Vocabulary, date_orders: tuple[str, ...]) -> Notation:
     """How one column is written. The file is searched for evidence on numbers only if some cell may need it."""
     column = sheet.columns[position]
@@ -112,7 +108,7 @@ def _notation(sheet: Sheet, position: int, vocabulary: Vocabulary, date_orders: 
         date_orders=date_orders,
     )
     inexact = (
-        text for text in _as_categorical(column).values[:_MOST_EVIDENCE] if text and text not in vocabulary.exact
+        text for text in k.as_categorical(column).values[:_MOST_EVIDENCE] if text and text not in vocabulary.exact
     )
     if notation.decimal_commas or any("," in text for text in inexact):
         return notation._replace(marks=column_marks(column, sheet))

@@ -84,7 +84,7 @@ def date_column(
     `near` are dates of the same period, such as the hub's rounds: they show which end of "06/01/24" is the year.
     For a sheet with several columns of dates, give the `orders` that `dates.likely_orders` finds for them all.
     """
-    cells = column if isinstance(column, Categorical) else k.encode(column.cast(k.TEXT))
+    cells = k.as_categorical(column)
     texts = [(text or "").strip(_SPACES) for text in cells.values]
     if orders is None:
         orders = likely_orders([((text for text in texts if not as_date(text)), None)], near)

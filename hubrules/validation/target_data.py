@@ -17,14 +17,14 @@ from hubrules.checks.target_data.oracle import probabilities
 from hubrules.checks.target_data.rows import DataRows, Located
 from hubrules.config.model import Hub
 from hubrules.documents.source import DISK, Source
-from hubrules.errors import HubrulesError, Unreadable
+from hubrules.errors import HubrulesError, NoRows, Unreadable
 from hubrules.findings import FileReport, Finding, Report, Skip, shown_path
 from hubrules.layout.names import is_table
 from hubrules.layout.target_data import FOLDER, configured_path
 from hubrules.observed.declared import DECLARATION, custom_checks, declared_form, targets_without_a_series
 from hubrules.observed.find import ORACLE, TIME_SERIES, Dataset, dataset_at, entries_named, hubs_datasets
 from hubrules.observed.load import config_for
-from hubrules.observed.read import DataSheet, has_no_rows, read_file
+from hubrules.observed.read import DataSheet, read_file
 from hubrules.observed.roles import mapped_names
 from hubrules.observed.table import UnusableObservations
 from hubrules.validation.verdicts import verdict
@@ -150,7 +150,7 @@ class TargetData:
             try:
                 sheets.append(read_file(self.hub, file, self.source))
             except Unreadable as error:
-                is_an_empty_part = file.path != dataset.path and has_no_rows(error)
+                is_an_empty_part = file.path != dataset.path and isinstance(error, NoRows)
                 if not is_an_empty_part:
                     found.append(Located(shown_path(file.path), error.finding))
         if not sheets:

@@ -221,6 +221,24 @@ def test_a_task_that_loses_part_of_its_columns_set_is_warned_of(rivers, key, val
     assert not hubrules.lint(rivers.save()).findings
 
 
+def test_thresholds_out_of_order_are_warned_of(rivers):
+    outputs = rivers.config["tasks"]["height"]["outputs"]
+    outputs["cdf"] = {"ids": [1, 10, 2]}
+    finding = only(hubrules.lint(rivers.save()))
+    assert finding.severity == "warning" and "2 comes after 10" in finding.message
+    outputs["cdf"] = {"ids": [1, 2, 10]}
+    assert not hubrules.lint(rivers.save()).findings
+
+
+@pytest.mark.parametrize(("table", "warned"), [("source,mouth\nspring,sea\n", True), ("source\nspring\n", False)])
+def test_a_named_table_that_gives_a_column_the_values_of_another_is_warned_of(rivers, table, warned):
+    put(rivers.root / "ends.csv", table)
+    for name in ("source", "mouth"):
+        rivers.config["columns"][name] = {"type": "text", "values": {"use": "ends"}}
+    report = hubrules.lint(rivers.save(sets={"ends": {"table": "ends.csv"}}))
+    assert report.ok and ("not its mouth" in said(report)) == warned
+
+
 def test_ids_that_stay_required_against_their_named_set_are_warned_of(rivers):
     quantile = rivers.config["tasks"]["height"]["outputs"]["quantile"]
     quantile["ids"] = {"use": "levels"}

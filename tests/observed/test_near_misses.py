@@ -194,6 +194,24 @@ def test_one_day_of_a_daily_series_for_a_weekly_forecast_is_reported(rivers):
     assert "sum_days" in notes(rivers, weekly + "2031-03-21,007,4\n")
 
 
+def test_one_undated_observation_for_rounds_a_year_apart_is_reported(rivers):
+    next_year = "2032-03-13"
+    del rivers.config["columns"]["valid_on"], rivers.config["columns"]["lead"]
+    rivers.config["rounds"] = [{"dates": [ROUND, next_year]}]
+
+    def submit(round):
+        rows = river_rows(round, leads=[1])
+        for row in rows:
+            del row["valid_on"], row["lead"]
+        rivers.write(as_csv(rows), FILE.replace(ROUND, round))
+
+    peaks = "quantity,gauge,value\nheight,007,4\n"
+    submit(ROUND)
+    assert "several seasons" not in notes(rivers, peaks)
+    submit(next_year)
+    assert f"from {ROUND} to {next_year}. If those are of several seasons" in notes(rivers, peaks)
+
+
 def test_a_table_of_models_may_have_its_header_in_any_case(rivers):
     rivers.submit("lab-flow")
     models = put(rivers.root / "models.csv", "MODEL_ID,GAUGE,WEIGHT\nlab-flow,120,2\n")

@@ -14,7 +14,7 @@ from hubrules.checks.target_data.form import HubverseForm, vocabulary_of
 from hubrules.config.model import Hub
 from hubrules.documents.dates import likely_orders
 from hubrules.kernels import Array, Categorical
-from hubrules.observed.read import DataSheet, as_categorical
+from hubrules.observed.read import DataSheet
 from hubrules.observed.roles import ID, TYPE
 from hubrules.observed.table import values_in
 from hubrules.reading.arrow_columns import stored_as
@@ -58,7 +58,7 @@ def judge_file(hub: Hub, form: HubverseForm, data: DataSheet) -> JudgedFile:
     positions, _, faults = match_columns(sheet, [*form.required, *form.optional], form.optional)
     faults = [*sheet.faults, *faults, *_header_faults(form, data)]
     mistyped = {fault.column: fault for fault in _type_faults(form, data.sheet, positions)}
-    written = {name: as_categorical(sheet.columns[at]) for name, at in positions.items() if name != form.value}
+    written = {name: k.as_categorical(sheet.columns[at]) for name, at in positions.items() if name != form.value}
     judged = JudgedFile({}, {}, pa.nulls(sheet.size, k.FLOAT), k.repeat(False, sheet.size, k.BOOL), faults)
     faults += mistyped.values()
     for name in sorted(written, key=lambda name: name == ID):

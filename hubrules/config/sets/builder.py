@@ -51,6 +51,7 @@ class SetBuilder:
         self._limits = draft.faults.limits
         self._values_made = 0
         self._names_under_way: list[str] = []
+        self._read_for: dict[str, str] = {}  # For a named set whose table names no column, the one that was read.
 
     def take_rounds(self, rounds: list[str]) -> None:
         """Let the sets that are built from now on depend on these rounds."""
@@ -123,6 +124,8 @@ class SetBuilder:
         if "use" in spec:
             return self._from_name(spec["use"], (*place, "use"), column)
         if "table" in spec:
+            if "column" not in spec:
+                self._read_for |= dict.fromkeys(self._names_under_way, column)
             return self._from_table(spec["table"], spec.get("column", column), place, column)
         if "template" in spec:
             return _without_repeats(self._from_template(spec["template"], spec.get("with", {}), place), place)
@@ -143,6 +146,9 @@ class SetBuilder:
             self._limits.enforce("nesting", depth, "named sets use one another too deeply", times=0.2)
             self.named[name] = self._expand(self.specs[name], ("sets", name), column)
             self._names_under_way.pop()
+        elif self._read_for.get(name, column) != column and column in self.named[name].attributes:
+            message = f"the set {quoted(name)} has its table's {self._read_for[name]}, here too, and not its {column}"
+            self.draft.fault(place, message, 'Give the set a "column", or give each column its own set.', "warning")
         return self.named[name]
 
     def _from_table(self, name: str, key: str, place: Place, column: str) -> ValueSet:
