@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hubrules.authoring.json_text import json_bytes
 from hubrules.codes import CODES
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 from hubrules.expressions.signatures import FUNCTIONS
 from hubrules.markdown import table
 

@@ -21,7 +21,7 @@ from hubrules.authoring.restate import restate
 from hubrules.codes import OTHER_FILE
 from hubrules.config.load import HUBVERSE, NATIVE, VERSION, absolute, load
 from hubrules.config.model import Hub
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 from hubrules.errors import ConfigError, HubrulesError
 from hubrules.layout.names import model_of
 from hubrules.validation.run import check_paths

@@ -15,8 +15,8 @@ from hubrules.config.faults import Faults
 from hubrules.config.load import builder_for, find_config
 from hubrules.documents.document import Place
 from hubrules.documents.schema.joining import in_one_file
+from hubrules.documents.schema.own import own_schema
 from hubrules.documents.schema.parts import children
-from hubrules.documents.schema.validator import own_schema
 from hubrules.documents.source import Source
 from hubrules.limits import current_limits
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hubrules.config.draft import Draft, present
 from hubrules.config.paths import split_ending
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 from hubrules.scalars import TYPE_WORDS
 from hubrules.wording import quoted, suggestion
 

@@ -10,10 +10,9 @@ from hubrules.config.draft import Draft
 from hubrules.config.faults import ConfigFault, Faults
 from hubrules.config.metadata import BASE_PREFIX, BASES
 from hubrules.config.model import Hub
-from hubrules.config.salvage import salvaged
 from hubrules.documents.document import Document, Place
 from hubrules.documents.json_file import read_json
-from hubrules.documents.schema.validator import own_breaches, own_schema
+from hubrules.documents.schema.own import own_breaches, own_schema
 from hubrules.documents.source import Source, data_folder
 from hubrules.errors import HubrulesError
 from hubrules.limits import current_limits
@@ -145,6 +144,8 @@ def _native_draft(document: Document, faults: Faults, extended_by: list[Path]) -
     if _is_too_new(document, faults) or _forgets_hubverse(document, faults):
         return None
     if not _fits_schema(document, faults):
+        from hubrules.config.salvage import salvaged
+
         rest = salvaged(document, faults.doubts)
         if rest is None:
             return None

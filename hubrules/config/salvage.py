@@ -10,7 +10,7 @@ from attrs import evolve
 
 from hubrules.config.doubts import Doubts
 from hubrules.documents.document import Document, Place
-from hubrules.documents.schema.validator import own_breaches, own_schema
+from hubrules.documents.schema.own import own_breaches, own_schema
 from hubrules.documents.schema.wording import Breach
 
 # Parts that mean nothing once a piece of them is gone. A * stands for any key.

@@ -8,7 +8,7 @@ from hubrules.errors import Unreadable
 from hubrules.wording import quoted
 
 # Seven of one sign, at the start of a line. A spreadsheet may have saved empty cells after them.
-_MARK = re.compile(rb"(?<![^\r\n])(?:(?:<{7}|>{7})(?![^\s,;])|\|{7} \w|={7}[,;\t]*(?![^\r\n]))[^\r\n]*")
+_MARK = rb"(?<![^\r\n])(?:(?:<{7}|>{7})(?![^\s,;])|\|{7} \w|={7}[,;\t]*(?![^\r\n]))[^\r\n]*"
 _ANY_MARK = (b"<<<<<<<", b">>>>>>>", b"=======")
 
 
@@ -21,7 +21,7 @@ def merge_conflict(data: bytes) -> Unreadable | None:
     """The fault of a text, in UTF-8, that has a line which marks a merge conflict."""
     if not has_conflict_signs(data):
         return None
-    mark = _MARK.search(data)
+    mark = re.search(_MARK, data)
     if mark is None:
         return None
     shown = mark[0].decode(errors="replace").rstrip(",;\t ")

@@ -16,27 +16,27 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 # A time of midnight after a date, perhaps in UTC: " 0:00", "T00:00:00Z", " 12:00 AM".
-_MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM) ?(Z|UTC|\+00:?00)?$", re.IGNORECASE)
+_MIDNIGHT = r"(?i)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM) ?(Z|UTC|\+00:?00)?$"
 # Three parts with marks between them: "3/15/31", "15-Mar-31", "March 15, 2031".
-_THREE_PARTS = re.compile(r"(\w{1,9})[-/. ] ?(\w{1,9}),?[-/. ] ?([0-9]{1,4})", re.ASCII)
+_THREE_PARTS = r"(?a)(\w{1,9})[-/. ] ?(\w{1,9}),?[-/. ] ?([0-9]{1,4})"
 # The start of a date whose form does not show which part is which: "4/5/31".
-_NEEDS_AN_ORDER = re.compile(r"[0-9]{1,2}[-/. ] ?[0-9]")
+_NEEDS_AN_ORDER = r"[0-9]{1,2}[-/. ] ?[0-9]"
 # What only a date has: slashes, a month's name, a whole year beside a mark, or the form "04.05.31".
-_SIGN_OF_DATE = re.compile(r"/|[A-Za-z]{3}|^[0-9]{4}[-. ]|[-. ][0-9]{4}\b|^([0-9]{2}\.){2}[0-9]{2}$")
+_SIGN_OF_DATE = r"/|[A-Za-z]{3}|^[0-9]{4}[-. ]|[-. ][0-9]{4}\b|^([0-9]{2}\.){2}[0-9]{2}$"
 # Year, month and day with nothing between them: "20310315".
-_EIGHT_DIGITS = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
+_EIGHT_DIGITS = r"([0-9]{4})([0-9]{2})([0-9]{2})"
 # A spreadsheet's count of days, from 1982 on: "47922". R's own day numbers, which are lower, are left alone.
-_SERIAL = re.compile(r"(?P<days>[3-7][0-9]{4})(\.0+)?")
+_SERIAL = r"(?P<days>[3-7][0-9]{4})(\.0+)?"
 _SERIAL_ZERO = dt.date(1899, 12, 30)
 _FIRST_SHORT_YEAR = "69"  # As in POSIX, a year of two digits is from 1969 to 2068.
 
 
 def dates_by_order(text: str) -> dict[str, str]:
     """The date that `text` is, as YYYY-MM-DD, under each of the `ORDERS` that can read it."""
-    text = _MIDNIGHT.sub("", text)
-    if serial := _SERIAL.fullmatch(text):
+    text = re.sub(_MIDNIGHT, "", text)
+    if serial := re.fullmatch(_SERIAL, text):
         return _in_every_order(str(_SERIAL_ZERO + dt.timedelta(days=int(serial["days"]))))
-    parts = _THREE_PARTS.fullmatch(text) or _EIGHT_DIGITS.fullmatch(text)
+    parts = re.fullmatch(_THREE_PARTS, text) or re.fullmatch(_EIGHT_DIGITS, text)
     if not parts:
         return {}
     first, second, third = parts.groups()
@@ -51,7 +51,7 @@ def dates_by_order(text: str) -> dict[str, str]:
 
 def looks_like_date(text: str) -> bool:
     """Whether the text is a date by its form alone. "45297" may be a count, and "10-11-12" or "1.2.10" a name."""
-    return bool(dates_by_order(text)) and _SIGN_OF_DATE.search(text) is not None
+    return bool(dates_by_order(text)) and re.search(_SIGN_OF_DATE, text) is not None
 
 
 def _in_every_order(date: str | None) -> dict[str, str]:
@@ -102,7 +102,7 @@ def likely_orders(
     fitting = dict.fromkeys(ORDERS, 0)
     for texts, allowed in columns:
         for text in texts:
-            if not _NEEDS_AN_ORDER.match(text.strip()):
+            if not re.match(_NEEDS_AN_ORDER, text.strip()):
                 continue
             for order, date in dates_by_order(text.strip()).items():
                 dates[order].append(date)

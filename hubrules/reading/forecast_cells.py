@@ -16,7 +16,6 @@ from hubrules.reading.cells import judge
 from hubrules.reading.forecast_round import judge_round
 from hubrules.reading.ids import judge_ids
 from hubrules.reading.notation import column_marks
-from hubrules.reading.sample_columns import name_samples
 from hubrules.reading.sheet import Fault, Sheet
 from hubrules.reading.suggestions import Suggestions
 from hubrules.reading.values import judge_values
@@ -61,6 +60,8 @@ def judge_cells(
         faults += found
 
     if names.sample:
+        from hubrules.reading.sample_columns import name_samples
+
         named = name_samples(hub, group, cells, lacking=[name for name in names.sample if name not in written])
         cells[names.id] = named.ids
         faults += named.faults

@@ -28,7 +28,6 @@ from hubrules.validation.kinds import kind_of_lone
 from hubrules.validation.lone import lone_name
 from hubrules.validation.observations import ObservationsForRules
 from hubrules.validation.submissions import OUTSIDE_A_HUB, Submissions, no_location
-from hubrules.validation.tables import as_arrow
 from hubrules.validation.verdicts import verdict
 from hubrules.validation.waivers import with_waivers
 from hubrules.validation.workers import Runner
@@ -125,6 +124,8 @@ def check_written(hub: Hub, path: Path, stand_in: str) -> Report:
 
 def check_table(table: Any, hub: Hub, file_name: str | None, *, observed: bool = True) -> Report:
     """Check a table as the file that it would become under that name. Rules see the hub's data if `observed`."""
+    from hubrules.validation.tables import as_arrow
+
     if not file_name:
         return _check_alone(hub, InMemory(as_arrow(table)), None, TABLE, observed=observed)
     keeps_types = file_name.endswith((".parquet", ".arrow"))

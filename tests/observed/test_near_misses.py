@@ -205,11 +205,14 @@ def test_one_undated_observation_for_rounds_a_year_apart_is_reported(rivers):
             del row["valid_on"], row["lead"]
         rivers.write(as_csv(rows), FILE.replace(ROUND, round))
 
+    def said_of(observed):
+        return " ".join(hubrules.score(rivers.root, observed=put(rivers.root / "seen.csv", observed)).notes)
+
     peaks = "quantity,gauge,value\nheight,007,4\n"
     submit(ROUND)
-    assert "several seasons" not in notes(rivers, peaks)
+    assert "several seasons" not in said_of(peaks)
     submit(next_year)
-    assert f"from {ROUND} to {next_year}. If those are of several seasons" in notes(rivers, peaks)
+    assert f"from {ROUND} to {next_year}. If those are of several seasons" in said_of(peaks)
 
 
 def test_a_table_of_models_may_have_its_header_in_any_case(rivers):

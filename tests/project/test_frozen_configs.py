@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, codes, put
 
 import hubrules
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 
 FROZEN = ROOT / "tests/frozen"
 SCHEMA = own_schema("hub")

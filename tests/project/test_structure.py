@@ -11,7 +11,7 @@ from support import ROOT
 import hubrules
 from hubrules.config.declarations import defaults
 from hubrules.config.load import bundled_names
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 from hubrules.limits import Limits
 
 # Single modules that any room may use.

@@ -11,7 +11,7 @@ from support import ROOT, as_csv, codes, put, read_csv
 
 import hubrules
 from hubrules.codes import BUILT_IN
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 from hubrules.expressions import signatures
 
 FUNCTIONS = {

@@ -12,7 +12,7 @@ import jsonschema
 import pytest
 from support import FILE, as_csv, put
 
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 
 COMMAND = [sys.executable, "-m", "hubrules"]
 HOSTILE = "\x1b[2J\n::stop-commands::x ##[error]y %0A <img src=x> [a](b) | @team"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hubrules.config.faults import Faults
 from hubrules.config.hubverse.versions import (
@@ -18,11 +18,13 @@ from hubrules.config.hubverse.versions import (
 )
 from hubrules.documents.document import Document, dotted
 from hubrules.documents.json_file import read_commented_json, read_json
-from hubrules.documents.schema.validator import own_breaches
-from hubrules.documents.schema.wording import Breach
+from hubrules.documents.schema.own import own_breaches
 from hubrules.documents.source import Source
 from hubrules.errors import Unreadable
 from hubrules.limits import Limits
+
+if TYPE_CHECKING:
+    from hubrules.documents.schema.wording import Breach
 
 METADATA_SCHEMA = "model-metadata-schema.json"
 # What these parts of a config hold changes no verdict, so only `lint` minds their faults.

@@ -6,7 +6,7 @@ import re
 from functools import cache
 from typing import Any
 
-from hubrules.documents.schema.validator import own_schema
+from hubrules.documents.schema.own import own_schema
 
 Version = tuple[int, ...]
 OLDEST = (2, 0, 0)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Collection, Mapping
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import jsonschema_rs
@@ -15,7 +14,6 @@ from hubrules.documents.schema.formats import FORMATS
 from hubrules.documents.schema.parts import BASE, SchemaIndex, as_uri, joined, subschemas
 from hubrules.documents.schema.patterns import is_pythons_alone, patterns_in, standardise_patterns, texts_in
 from hubrules.documents.schema.wording import Breach, explain
-from hubrules.documents.source import data_folder
 from hubrules.wording import did_you_mean
 
 NEWEST_DRAFT = "https://json-schema.org/draft/2020-12/schema"
@@ -30,12 +28,6 @@ DRAFTS = (
 
 class UnusableSchema(Exception):
     """The validator can make nothing of a schema."""
-
-
-@cache
-def own_schema(name: str) -> Any:
-    """One of the schemas that ship with hubrules, such as "hub"."""
-    return json.loads((data_folder("schemas") / f"{name}.schema.json").read_bytes())
 
 
 def draft_of(schema: dict[str, Any]) -> str:
@@ -92,17 +84,6 @@ class Validator:
             )
         except (ValueError, jsonschema_rs.ReferencingError) as error:
             raise UnusableSchema(str(error).partition("\n")[0].replace(BASE, "")) from error
-
-
-def own_breaches(data: Any, schema: Any) -> list[Breach]:
-    """The breaches of one of our own schemas. Those need no preparing, so a sound config gets its answer sooner."""
-    formats = {name: text_format.allows for name, text_format in FORMATS.items()}
-    try:
-        if jsonschema_rs.is_valid(schema, data, validate_formats=True, formats=formats):
-            return []
-    except ValueError:
-        pass  # It holds text that `_plain` has to mend first.
-    return Validator(schema).breaches(data)
 
 
 def _plain(data: Any) -> Any:
