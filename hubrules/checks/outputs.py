@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubrules import kernels as k
@@ -126,10 +128,26 @@ def _fall_fault(prepared: PreparedForecast, block: Block, falls: _Falls) -> Faul
 def sum_not_one(prepared: PreparedForecast) -> Iterator[Fault]:
     """A unit's probabilities do not sum to 1, though none of them is faulty or missing."""
     for block in prepared.filled:
-        if block.output.type == "pmf":
+        if block.output.type == "pmf" and not _plainly_sums_to_one(prepared.forecast, block):
             wrong = _wrong_sums(prepared, block)
             if wrong:
                 yield _sum_fault(prepared.forecast, block, wrong)
+
+
+def _plainly_sums_to_one(forecast: Forecast, block: Block) -> bool:
+    """Whether the running sum is near 1, 2, 3 and so on as each unit ends, which is quicker to see than each sum.
+
+    Each end of a unit may use a quarter of the tolerance, which leaves half for the rounding error.
+    """
+    output, units = block.output, block.units
+    has_only_probabilities = output.minimum == 0 and not block.out_of_bounds and not forecast.value.null_count
+    most_rounding_error = len(block.rows) * units.size * sys.float_info.epsilon
+    if output.ids is None or not has_only_probabilities or most_rounding_error > output.tolerance / 2:
+        return False
+    running_sum = pc.cumulative_sum(forecast.value.take(block.rows))
+    next_unit = pa.concat_arrays([units.ids[1:], k.repeat(units.size, 1)])
+    drift = pc.subtract(running_sum, next_unit).filter(pc.not_equal(units.ids, next_unit))
+    return bool(pc.max(pc.abs(drift)).as_py() <= output.tolerance / 4)
 
 
 def _wrong_sums(prepared: PreparedForecast, block: Block) -> _WrongSums | None:

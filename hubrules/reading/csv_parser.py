@@ -134,12 +134,13 @@ def _table(batch: Batch, separator: str, types: list[Any], on_ragged: Callable[[
     records = memoryview(batch.data)[batch.start :]
     has_quotes = batch.data.find(b'"', batch.start) >= 0
     try:
-        return csv.read_csv(
+        reader = csv.open_csv(  # Where `read_csv` would start a thread for each call.
             pa.BufferReader(records or b"\n"),
             csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES, use_threads=False),
             csv.ParseOptions(delimiter=separator, newlines_in_values=has_quotes, invalid_row_handler=on_ragged),
             csv.ConvertOptions(column_types=dict(zip(names, types, strict=True)), null_values=[], check_utf8=False),
         )
+        return reader.read_all()
     except pa.ArrowInvalid:
         return None
 

@@ -63,7 +63,9 @@ def read_sheet(
         formats: Those that the file may have, if not all. No hint suggests another.
     """
     size = file_size(path, limits, "bytes")
-    format = _format_of(path)
+    with _opened(path) as file:
+        head = file.read(HEAD_BYTES) if size > _READ_WHOLE_BYTES else file.read()
+    format = _format_of(path, head)
     if format in ("parquet", "arrow", "arrow stream"):
         from hubrules.reading.arrow_file import read_typed
 
@@ -73,8 +75,10 @@ def read_sheet(
             text = _unpacked_text(path, format, limits)
         elif format == "xlsx":
             text = CsvText(head=_workbook_text(path, limits, allowed=workbooks))
+        elif size > _READ_WHOLE_BYTES:
+            text = large_text(partial(_chunks, path), limits)
         else:
-            text = _plain_text(path, size, limits)
+            text = CsvText(head=head)
         sheet = read_csv(text, expected, values, limits, verbatim=verbatim)
     if fault := _format_fault(path, format, formats):
         sheet.faults.append(fault)
@@ -82,9 +86,8 @@ def read_sheet(
     return sheet
 
 
-def _format_of(path: Path) -> SavedFormat:
-    with _opened(path) as file:
-        format = saved_format(file.read(HEAD_BYTES))
+def _format_of(path: Path, head: bytes) -> SavedFormat:
+    format = saved_format(head[:HEAD_BYTES])
     if format == "zip" and is_workbook(path):
         return "xlsx"
     return format
@@ -98,13 +101,6 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
             yield file
     except OSError as error:
         raise unreadable(error) from error
-
-
-def _plain_text(path: Path, size: int, limits: Limits) -> CsvText:
-    if size > _READ_WHOLE_BYTES:
-        return large_text(partial(_chunks, path), limits)
-    with _opened(path) as file:
-        return CsvText(head=file.read())
 
 
 def _chunks(path: Path, chunk_bytes: int) -> Generator[bytes, None, None]:
