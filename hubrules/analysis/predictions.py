@@ -16,6 +16,7 @@ from hubrules.config.model import Hub, Output, Task
 from hubrules.findings import Finding
 from hubrules.kernels import Array, Categorical, Keys
 from hubrules.observed.units import TaskUnits, constant_column
+from hubrules.reading.vocabulary import BAD
 
 MODEL = "model.id"
 """The name of a unit's model, among its columns as in expressions."""
@@ -133,8 +134,8 @@ def _rightly_empty(prepared: PreparedForecast) -> int:
 
 def _without_units_of(block: Block, is_faulty: Array) -> Block:
     faulty_units = block.units.ids.filter(is_faulty.take(block.rows))
-    kept = k.rows_of(pc.invert(pc.is_in(block.units.ids, value_set=faulty_units)))
-    return evolve(block, rows=block.rows.take(kept), units=block.units.take(kept).dense())
+    kept = block.take(k.rows_of(pc.invert(pc.is_in(block.units.ids, value_set=faulty_units))))
+    return evolve(kept, units=kept.units.dense())
 
 
 def _of_block(prepared: PreparedForecast, block: Block) -> FilePredictions:
@@ -152,7 +153,7 @@ def _of_block(prepared: PreparedForecast, block: Block) -> FilePredictions:
         output=block.task.outputs.index(block.output),
         columns=columns,
         unit=block.units,
-        rank=prepared.ranks(block) if block.output.ids else _sample_ranks(prepared, block),
+        rank=_sample_ranks(prepared, block) if block.ranks is None else block.ranks,
         value=forecast.value.take(block.rows),
     )
 
@@ -166,6 +167,8 @@ def _sample_ranks(prepared: PreparedForecast, block: Block) -> Array:
 
 def _plain(column: Categorical) -> Categorical:
     """The column with nothing but text and empty cells among its values. One that the file lacks is empty."""
+    if BAD not in column.values:
+        return column
     return k.merged([value if isinstance(value, str) else None for value in column.values], column.codes)
 
 

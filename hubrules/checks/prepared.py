@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from hubrules.checks.known_cells import KnownCells
-from hubrules.checks.preparing.blocks import Block, id_ranks
+from hubrules.checks.preparing.blocks import Block
 from hubrules.checks.preparing.bounds import OutOfBounds
 from hubrules.checks.preparing.gaps import Gap
 from hubrules.checks.preparing.placement import Clash
@@ -64,10 +64,6 @@ class PreparedForecast(NamedTuple):
         """Whether each row has a faulty cell or no value; None if no row has. Analysis must leave those out."""
         forecast = self.forecast
         return forecast.faulty([*forecast.positions, self.hub.output_columns.value])
-
-    def ranks(self, block: Block) -> Array:
-        """Each row's place among its output's ids, or 0 if the output lists none."""
-        return id_ranks(self.forecast.cells[self.hub.output_columns.id], block.output, block.rows)
 
     def unseen_rows(self) -> list[KnownCells]:
         """The rows that are in doubt, or refused as missing. A check cannot judge a group that one may belong to."""

@@ -92,7 +92,7 @@ def test_rows_are_sorted_and_repeats_set_aside(rivers):
     prepared = prepare(forecast_of(rivers.root, [high, low, middle, low]), {})
     [block] = prepared.filled
     assert block.rows.to_pylist() == [1, 2, 0]
-    assert prepared.ranks(block).to_pylist() == [0, 1, 2]
+    assert block.ranks.to_pylist() == [0, 1, 2]
     assert (block.repeats.rows.to_pylist(), block.repeats.original) == ([3], 1)
 
 

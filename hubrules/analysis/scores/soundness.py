@@ -196,5 +196,5 @@ def _lacks_required_ids(prepared: PreparedForecast, block: Block) -> Array | Non
     if ids is None or not ids.required or len(block.rows) == block.units.size * len(ids.values):
         return None
     required = set(ids.required)
-    is_required = pa.array([id in required for id in ids.values]).take(prepared.ranks(block))
+    is_required = pa.array([id in required for id in ids.values]).take(block.ranks)
     return pc.less(k.aggregate(block.units, is_required.cast(k.INT), "sum"), len(required))

@@ -36,11 +36,18 @@ class Block:
     """Whether one of those is refused, and so may turn out to be a row that seems to be missing."""
     out_of_bounds: tuple[OutOfBounds, ...] = ()
     repeats: Repeats | None = None
+    ranks: Array | None = None
+    """The place of each of `rows` among the output's ids; None if the output lists none, or there are no rows."""
 
     @cached_property
     def unit_rows(self) -> Array:
         """The first row of each unit."""
         return self.rows.take(self.units.first_rows())
+
+    def take(self, positions: Array) -> Block:
+        """The block with only these of its `rows`, in this order. Its units keep their numbers."""
+        ranks = None if self.ranks is None else self.ranks.take(positions)
+        return evolve(self, rows=self.rows.take(positions), units=self.units.take(positions), ranks=ranks)
 
 
 def blocks_of(forecast: Forecast, placement: Placement, *, refused_lines: bool) -> tuple[Block, ...]:
@@ -65,13 +72,6 @@ def _sorted_blocks(size: int, placement: Placement, unit_keys: Sequence[Keys], i
     """The blocks as far as they follow from the task columns and the ids, whatever the values."""
     units = k.combine(unit_keys, size)
     return [_in_order(ids, _gathered(placement, number, units)) for number in range(len(placement.task_outputs))]
-
-
-def id_ranks(ids: Categorical, output: Output, rows: Array) -> Array:
-    """Each row's place among the output's ids, or 0 if the output lists none."""
-    listed_ids = output.ids.values if output.ids else ()
-    rank_of = {id: rank for rank, id in enumerate(listed_ids)}
-    return ids.take(rows).spread([rank_of.get(id, 0) for id in ids.values], k.INT)
 
 
 def _gathered(placement: Placement, number: int, units: Keys) -> Block:
@@ -105,13 +105,15 @@ def _in_order(ids: Categorical, block: Block) -> Block:
         return block
     if block.output.ids is None:
         return _without_repeats(ids, block)
-    ranks = Keys(id_ranks(ids, block.output, block.rows), len(block.output.ids.values))
-    key = k.combine([block.units, ranks], len(block.rows)).ids
+    rank_of = {id: rank for rank, id in enumerate(block.output.ids.values)}
+    ranks = ids.take(block.rows).spread([rank_of.get(id, 0) for id in ids.values], k.INT)
+    block = evolve(block, ranks=ranks)
+    key = k.combine([block.units, Keys(ranks, len(rank_of))], len(block.rows)).ids
     if k.rises(key):  # In order with no repeats, as most files have them.
         return block
     by_key = sorted_by(key)
     kept = by_key.order.filter(by_key.is_new)
-    return evolve(block, rows=block.rows.take(kept), units=block.units.take(kept), repeats=by_key.repeats(block.rows))
+    return evolve(block.take(kept), repeats=by_key.repeats(block.rows))
 
 
 def _without_repeats(ids: Categorical, block: Block) -> Block:
