@@ -11,9 +11,20 @@ from hubrules.scalars import as_date
 ORDERS = ("mdy", "dmy", "ymd")
 """The orders in which a file may write month, day and year."""
 
+# Each month in English, and its other European names that start with the same three letters.
 _MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
+    "january januari janvier janeiro",
+    "february februari febrero febbraio",
+    "march mars marzo marco marts marzec",
+    "april aprile",
+    "may mayo",
+    "june junio junho",
+    "july julio julho",
+    "august augusti augustus",
+    "september septembre septiembre",
+    "october octobre octubre",
+    "november novembre noviembre novembro",
+    "december decembre",
 )
 # A time of midnight after a date, perhaps in UTC: " 0:00", "T00:00:00Z", " 12:00 AM".
 _MIDNIGHT = r"(?i)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM) ?(Z|UTC|\+00:?00)?$"
@@ -83,9 +94,9 @@ def _iso_date(*, year: str, month: str, day: str) -> str | None:
 
 
 def _month_number(month: str) -> int:
-    """A name is English, whole or cut short: the Finnish "marras" is not March. Any other raises `ValueError`."""
-    for number, name in enumerate(_MONTHS, start=1):
-        if len(month) >= 3 and name.startswith(month.lower()):
+    """A name may be cut short, but not go on: the Finnish "marras" is not March. Any other raises `ValueError`."""
+    for number, names in enumerate(_MONTHS, start=1):
+        if len(month) >= 3 and any(name.startswith(month.lower()) for name in names.split()):
             return number
     return int(month)
 

@@ -124,6 +124,8 @@ def test_a_fault_has_its_line_and_its_cause(read, reader, text, line, words):
         ("15-Mar-31", ["2031-03-15"]),
         ("Sept 15, 2031", ["2031-09-15"]),
         ("15 DECEMBER 2031", ["2031-12-15"]),
+        ("15-janv-31", ["2031-01-15"]),
+        ("15. Juli 2031", ["2031-07-15"]),
         ("15.marras.31", []),
         ("Junction 12-15", []),
     ],
