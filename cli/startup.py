@@ -13,7 +13,7 @@ from typing import Any, cast
 _UNUSED = ("numpy", "pandas", "pyarrow.dataset", "dateutil", "cloudpickle")
 # Parquet's reader imports these too, if Arrow was built with them. We read only from the disk.
 _REMOTE_FILE_SYSTEMS = ("pyarrow._azurefs", "pyarrow._gcsfs", "pyarrow._hdfs", "pyarrow._s3fs")
-_KEPT_FREE_BYTES = 30 << 20
+_KEPT_FREE_BYTES = 16 << 20
 _ARROWS_DOCSTRING_PARSER = "pyarrow.vendored.docscrape"
 
 
@@ -22,7 +22,6 @@ def prepare() -> None:
         sys.modules.setdefault(name, cast(Any, None))
     _stub_arrows_docstring_parser()
     gc.set_threshold(200_000)
-    bytes(_KEPT_FREE_BYTES)  # Once it has freed so much at once, glibc keeps that much for the next bytes that we read.
 
 
 def _stub_arrows_docstring_parser() -> None:
@@ -80,6 +79,7 @@ def prepare_worker(with_numpy: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     prepare()
+    bytes(_KEPT_FREE_BYTES)  # Once it has freed so much at a time, glibc keeps that much for the next file's bytes.
     if with_numpy:
         allow_numpy()
 
