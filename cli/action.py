@@ -1,7 +1,5 @@
 """The GitHub Action's last step. `action.yml` hands it the event and the inputs in the environment."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The entry point: how the process starts and ends."""
 
-from __future__ import annotations
-
 import errno
 import io
 import os

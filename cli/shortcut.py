@@ -3,8 +3,6 @@
 Typer still has the last word: it gets every other command line, and so gives all help and all errors of usage.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NoReturn
 

@@ -1,7 +1,5 @@
 """Set up this process and its workers for speed. The library, a guest in other processes, does none of it."""
 
-from __future__ import annotations
-
 import gc
 import os
 import sys

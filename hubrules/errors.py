@@ -1,7 +1,5 @@
 """The exceptions that leave the library. A bad submission is never one of them: it gets findings."""
 
-from __future__ import annotations
-
 from hubrules.findings import Finding, Report
 
 

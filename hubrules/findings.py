@@ -1,7 +1,5 @@
 """What a run found, as plain frozen data. Renderers and the Python API both hand on these classes."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import Any, Literal

@@ -1,7 +1,5 @@
 """How much input we take before refusing it. The config schema describes each limit."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 

@@ -1,7 +1,5 @@
 """Split rows by which of some flags they have, so that each part can be handled a column at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 

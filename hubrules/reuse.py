@@ -1,7 +1,5 @@
 """Reuse what was worked out for the last file. Most teams send the same rows, in the same order, in every round."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar

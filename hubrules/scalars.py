@@ -1,7 +1,5 @@
 """Column types, and the one spelling that each value has. The model holds task values in that spelling."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 import re

@@ -1,7 +1,5 @@
 """Jinja, as both the page and the instructions use it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any

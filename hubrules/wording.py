@@ -1,7 +1,5 @@
 """Phrases that messages share: quoted values, lists, counts and near misses."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable, Sequence
 

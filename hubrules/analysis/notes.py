@@ -1,7 +1,5 @@
 """Put into words which files and rows an analysis left out, and why."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from hubrules.findings import FileReport

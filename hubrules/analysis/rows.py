@@ -1,7 +1,5 @@
 """Many forecasts' rows as one table, with a column for the model."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What the GitHub Action does. It is private: the action's inputs and outputs are what is promised."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Check and read the arguments of the functions that analyse forecasts."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Choose and read the forecasts that an analysis works on."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

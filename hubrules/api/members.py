@@ -1,7 +1,5 @@
 """Choose and read the members of an ensemble."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Read the members that a user names: a list of ids, or a table with weights and task columns."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Mapping

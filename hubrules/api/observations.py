@@ -1,7 +1,5 @@
 """The observations that a command works with: those that it is given, or else the hub's own."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import Any

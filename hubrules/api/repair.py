@@ -1,7 +1,5 @@
 """The function that repairs a forecast's form. Import it from `hubrules`."""
 
-from __future__ import annotations
-
 import math
 import os
 from pathlib import Path

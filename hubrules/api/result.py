@@ -1,7 +1,5 @@
 """What the functions that make a table give back."""
 
-from __future__ import annotations
-
 import os
 from functools import cached_property
 from pathlib import Path

@@ -1,7 +1,5 @@
 """How a date follows from the round and a horizon, as forecasts show it."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Collection, Iterator
 from typing import NamedTuple

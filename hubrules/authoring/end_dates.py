@@ -3,8 +3,6 @@
 Without that, a template would pair every horizon with every date of the season.
 """
 
-from __future__ import annotations
-
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence

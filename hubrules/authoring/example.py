@@ -1,7 +1,5 @@
 """Make up a small forecast that a hub takes, for its instructions and for `init`."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from typing import NamedTuple

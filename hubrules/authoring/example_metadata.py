@@ -1,7 +1,5 @@
 """Make up a model's metadata from the hub's schema, for `init`."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.model import Metadata

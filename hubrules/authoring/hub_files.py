@@ -1,7 +1,5 @@
 """What `init` and `export` give back."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

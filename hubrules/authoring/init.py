@@ -1,7 +1,5 @@
 """`init`: the files of a hub that works as it stands."""
 
-from __future__ import annotations
-
 import json
 import os
 import tempfile

@@ -1,7 +1,5 @@
 """Write JSON as a person would: whatever fits on a line stays on one."""
 
-from __future__ import annotations
-
 import json
 import textwrap
 from typing import Any

@@ -1,7 +1,5 @@
 """What a template's columns may need to know of the path that the file will have."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 

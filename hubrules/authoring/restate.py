@@ -1,7 +1,5 @@
 """`init --like`: another hub's config as one that stands alone, with copies of the files that it names."""
 
-from __future__ import annotations
-
 import copy
 import os
 from collections.abc import Collection, Iterator

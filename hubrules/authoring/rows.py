@@ -1,7 +1,5 @@
 """The rows of a forecast that has no values yet. Templates and examples both start from these."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Make a generated config as short as one that a person would write."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from itertools import pairwise
 from typing import Any

@@ -1,7 +1,5 @@
 """`template`: every row of a round, with derived columns filled in and values blank."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Turn faults, which have rows, into findings, which have lines: one finding for each cause."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import pyarrow as pa

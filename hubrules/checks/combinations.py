@@ -1,7 +1,5 @@
 """The check on cells that are each allowed, but not together."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from hubrules.checks.prepared import PreparedForecast

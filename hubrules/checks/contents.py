@@ -1,7 +1,5 @@
 """Check a forecast's contents: read it, prepare it, and run every check on it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 

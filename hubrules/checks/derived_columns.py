@@ -1,7 +1,5 @@
 """Checks on the columns that follow from the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import pyarrow.compute as pc

@@ -1,7 +1,5 @@
 """The check of a forecast against the hub's own rules, and those of its tasks."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator
 
 import pyarrow as pa

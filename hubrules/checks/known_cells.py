@@ -3,8 +3,6 @@
 This is how one cause stays one finding: a row with a misspelt place is not reported again as a missing row.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 import pyarrow.compute as pc

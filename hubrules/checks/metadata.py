@@ -1,7 +1,5 @@
 """Checks on one model's metadata: against the hub's schema, its file's name and the licences that the hub knows."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import Any

@@ -1,7 +1,5 @@
 """What rules may know of a model, and the hub's rules over all of its models."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

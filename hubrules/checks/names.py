@@ -1,7 +1,5 @@
 """Checks on a file's name: its form, its round and its format."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 

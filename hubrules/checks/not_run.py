@@ -1,7 +1,5 @@
 """Findings on checks that did not run, and that a file may not pass over in silence."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Literal
 

@@ -1,7 +1,5 @@
 """Checks on the rows of one output type: repeats, bounds, order and sums."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 from typing import NamedTuple

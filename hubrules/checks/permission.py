@@ -1,7 +1,5 @@
 """The check on who sent a model's file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """How a message names a forecast's row."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from hubrules.reading.forecast import Forecast

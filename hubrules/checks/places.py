@@ -1,7 +1,5 @@
 """Checks on where a file lies, and on what lies beside it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 

@@ -3,8 +3,6 @@
 These steps build on one another, so that the checks need not.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

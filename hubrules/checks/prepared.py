@@ -1,7 +1,5 @@
 """What the checks on a forecast's rows are given: its blocks of rows, and all that preparing it found."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The check on rows that the hub requires and the file lacks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import pyarrow.compute as pc

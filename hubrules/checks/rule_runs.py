@@ -1,7 +1,5 @@
 """Run one rule on a forecast, passing over the rows that it cannot judge."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """What a message calls the parts of a rule. A modeller has not seen the expressions, and need not learn them."""
 
-from __future__ import annotations
-
 import re
 
 from hubrules.expressions.tree import Node

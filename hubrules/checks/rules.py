@@ -1,7 +1,5 @@
 """Apply one of a hub's rules to any rows, be they a forecast's, metadata or an example, and word a breach of it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import pyarrow.compute as pc

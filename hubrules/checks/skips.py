@@ -1,7 +1,5 @@
 """Say which checks passed over some of a forecast's rows, so that nothing is left out in silence."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from hubrules.checks.prepared import PreparedForecast

@@ -1,7 +1,5 @@
 """The check on when a forecast was sent."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Iterator, Sequence
 

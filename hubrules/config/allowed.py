@@ -1,7 +1,5 @@
 """Expand every set that a config declares: the rounds, the values of columns and tasks, and the output types' ids."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import Any, NamedTuple
 

@@ -4,8 +4,6 @@ A pattern is laid out as a graph whose paths spell its names. Two walks then go 
 the same characters. If both reach the end, what they spelt has two readings.
 """
 
-from __future__ import annotations
-
 import itertools
 import string
 from collections import defaultdict, deque

@@ -1,7 +1,5 @@
 """A window that counts its days from a date in the forecast's own rows, and not from the round."""
 
-from __future__ import annotations
-
 import datetime as dt
 
 from attrs import evolve

@@ -1,7 +1,5 @@
 """What a config declares before any set is expanded: its files, columns and tasks, and whether their names will do."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

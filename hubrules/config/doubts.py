@@ -1,7 +1,5 @@
 """What is not known of a faulty config, so that loading can go on without blaming what only follows from a fault."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Bind what a config says of its ensemble."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.declarations import is_hubverse

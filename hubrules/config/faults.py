@@ -1,7 +1,5 @@
 """Collect what is wrong with a config, each fault on its line of its own file."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Build the patterns of a hub's paths from `files`, and find what is wrong with them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Build what a hub asks of its forecast files: the columns, the tasks, and the groups of rounds that have them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

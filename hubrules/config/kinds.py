@@ -1,7 +1,5 @@
 """A hub's other kinds of file. Each is the hub's config with what differs laid over it, as `extends` does."""
 
-from __future__ import annotations
-
 import itertools
 import re
 

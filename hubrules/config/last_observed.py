@@ -1,7 +1,5 @@
 """The name by which rules on forecasts see the observed data, and which rules use it."""
 
-from __future__ import annotations
-
 from hubrules.config.model import Hub, Rule
 from hubrules.expressions.tree import Node
 

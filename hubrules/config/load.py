@@ -1,7 +1,5 @@
 """Find a hub's config, follow its `extends`, and load it."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

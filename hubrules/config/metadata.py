@@ -1,7 +1,5 @@
 """Build what a hub asks of a model's metadata, and load its schema without ever leaving the hub's own files."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The `observed` key: where a hub's observations are, and how their table maps to the hub's columns."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.declarations import with_defaults

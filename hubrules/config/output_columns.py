@@ -1,7 +1,5 @@
 """The columns that hold a row's output type, id and value, and whether the output types can do without some."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.allowed import AllowedValues

@@ -1,7 +1,5 @@
 """Build one output type of a task."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from itertools import pairwise
 from typing import Any

@@ -1,7 +1,5 @@
 """Tell a hub's own ensembles from its teams' models, some of which are ensembles too."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from enum import Enum, auto

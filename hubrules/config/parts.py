@@ -1,7 +1,5 @@
 """A part of a path, such as `{model}`, and what may stand for it."""
 
-from __future__ import annotations
-
 import re
 from typing import Literal, NamedTuple
 

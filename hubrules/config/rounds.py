@@ -1,7 +1,5 @@
 """Build the rounds' ids, and the moments at which they open and close."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Iterable

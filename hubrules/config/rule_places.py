@@ -1,7 +1,5 @@
 """Find where a built rule stands in its config, for a fault to point at."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.draft import Draft, present

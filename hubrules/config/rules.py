@@ -1,7 +1,5 @@
 """Bind a config's expressions and rules to the names that the hub gives them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

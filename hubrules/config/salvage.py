@@ -1,7 +1,5 @@
 """Cut out of a config what breaks its schema, so that the rest can be checked in the same run."""
 
-from __future__ import annotations
-
 import copy
 import re
 from typing import Any

@@ -1,7 +1,5 @@
 """What makes a metadata schema unusable, and what makes it mean less than it seems to."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The names that a config's expressions may use, and what is known of each: its kind, values and attributes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any

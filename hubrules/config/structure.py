@@ -1,7 +1,5 @@
 """Structure a checked config's parts into the model's classes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, cast, get_args, get_origin

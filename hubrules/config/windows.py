@@ -1,7 +1,5 @@
 """When a round opens and closes. A window is in the hub's zone, and includes the whole of its last minute."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Callable, Mapping
 from typing import NamedTuple

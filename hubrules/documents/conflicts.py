@@ -1,7 +1,5 @@
 """Find the marks that git leaves in a file when it cannot merge two versions."""
 
-from __future__ import annotations
-
 import re
 
 from hubrules.errors import Unreadable

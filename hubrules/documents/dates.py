@@ -1,7 +1,5 @@
 """Recognise dates as spreadsheets write them. Where day and month could swap, the hub's values decide."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Collection, Iterable, Sequence

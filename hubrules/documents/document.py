@@ -1,7 +1,5 @@
 """A parsed JSON or YAML file that can say on which line each of its parts stands."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path

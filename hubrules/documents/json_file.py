@@ -1,7 +1,5 @@
 """Read JSON. Lines are worked out only when a fault needs one."""
 
-from __future__ import annotations
-
 import json
 import math
 import re

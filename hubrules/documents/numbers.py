@@ -6,8 +6,6 @@ which one mark stands before three digits: "1.200" is 1.2 or 1200.
 The patterns suit both Python and Arrow.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Set
 from typing import NamedTuple

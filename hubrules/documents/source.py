@@ -1,7 +1,5 @@
 """Where bytes come from, and how they become text."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import stat

@@ -4,8 +4,6 @@ A table that loads must go on loading, so what is in doubt here is not refused: 
 a remark that `lint` shows.
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

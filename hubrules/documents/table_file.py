@@ -1,7 +1,5 @@
 """Read a config's small tables, such as a list of locations, however a spreadsheet saved them."""
 
-from __future__ import annotations
-
 import csv
 import io
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Read YAML from the parser's events, which lets us bound nesting and aliases and keep lines. No tag is executed."""
 
-from __future__ import annotations
-
 import math
 import re
 from pathlib import Path

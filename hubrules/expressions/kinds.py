@@ -1,7 +1,5 @@
 """Match the kinds of an operation's arguments with its signature, and say why they do not fit."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import cast
 

@@ -3,8 +3,6 @@
 Numbers, dates and lengths of time are all floats here. A date is its ordinal, where 0001-01-01 is 1.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable
 from functools import reduce

@@ -1,7 +1,5 @@
 """Parse an expression's syntax, which is a small part of Python's."""
 
-from __future__ import annotations
-
 import ast
 import re
 import warnings

@@ -1,7 +1,5 @@
 """The operators and functions of the language: what each takes and gives. The docs' list is generated from this."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

@@ -7,8 +7,6 @@
 - The rest, such as the log of a negative number or x % 0, are no number at all. A check that rests on one fails.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import reduce
 

@@ -1,7 +1,5 @@
 """Which deadline a forecast that the base has was sent under. What replaces it has no say in that."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from hubrules.config.model import Hub

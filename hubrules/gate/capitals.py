@@ -1,7 +1,5 @@
 """Find a new name that macOS and Windows would take for one that is there already."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 

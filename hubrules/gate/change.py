@@ -1,7 +1,5 @@
 """Judge what a change would do to a hub, by the rules of the commit that it is to be merged into."""
 
-from __future__ import annotations
-
 import datetime as dt
 import os
 from collections.abc import Sequence

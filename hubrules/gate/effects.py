@@ -3,8 +3,6 @@
 A change is judged by the base's config and metadata. Where it edits those, the merged hub must be sound too.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Run git on one known repository, so that nothing in a tree can configure it or stand in for it."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 from collections.abc import Iterable, Sequence

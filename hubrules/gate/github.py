@@ -1,7 +1,5 @@
 """What GitHub's event asks the action to judge: which commits, sent when and by whom, and with what waived."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

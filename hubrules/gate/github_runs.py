@@ -4,8 +4,6 @@ Such an event has only its own time, by which a submission that came on time cou
 its author says. But GitHub dates each run of the workflow, and a push starts one.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from http.client import HTTPException

@@ -1,7 +1,5 @@
 """Which of a repository's files are those of the hub that a change is judged for."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What a change may do to a hub's forecasts and metadata."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Find the file that a Git LFS pointer stands for, without running git-lfs, which a tree can configure."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 from pathlib import Path

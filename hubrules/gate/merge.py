@@ -1,7 +1,5 @@
 """A change as two trees: the base's tip, and what merging would make of it."""
 
-from __future__ import annotations
-
 import hashlib
 from pathlib import Path
 from typing import NamedTuple

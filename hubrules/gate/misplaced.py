@@ -1,7 +1,5 @@
 """Tell a submission that was put outside the hub's folders from a file that only has a name like one."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from hubrules.documents.schema.fields import fields_of

@@ -1,7 +1,5 @@
 """Say what the gate did not judge, and why a change that passes may still need an organiser."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

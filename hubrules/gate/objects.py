@@ -1,7 +1,5 @@
 """Read git's trees and blobs, as they are stored: no attribute or filter touches them."""
 
-from __future__ import annotations
-
 import itertools
 import os
 import subprocess

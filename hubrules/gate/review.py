@@ -1,7 +1,5 @@
 """One hub's review of a change: every finding, and all that an organiser should know before merging it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Find the config that a change is judged by: the base's, unless the base has none."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A repository's files as one commit has them, or as a merge would, behind the methods of a `Source`."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Sort the files that a change touches by what they are to a hub."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple

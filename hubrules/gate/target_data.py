@@ -1,7 +1,5 @@
 """What a change may do to a hub's observed data."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The work in a checkout that is not committed yet."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

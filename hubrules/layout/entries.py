@@ -1,7 +1,5 @@
 """Tell what each file in a hub is, and list those at a path."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path

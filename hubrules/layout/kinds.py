@@ -1,7 +1,5 @@
 """Which of a hub's kinds of file a path is of."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from hubrules.config.model import Hub

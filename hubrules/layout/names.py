@@ -1,7 +1,5 @@
 """What a file's name shows, though it may not follow the hub's pattern."""
 
-from __future__ import annotations
-
 import os
 import re
 import unicodedata

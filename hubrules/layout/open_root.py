@@ -1,7 +1,5 @@
 """Find the files of a hub whose paths start with no fixed folder, among whatever else its root holds."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from hubrules.config.model import Hub

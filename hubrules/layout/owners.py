@@ -1,7 +1,5 @@
 """Whose a file is: the model that its name gives, and the one whose folder it is in."""
 
-from __future__ import annotations
-
 from hubrules.config.model import Hub
 from hubrules.config.paths import FileName
 from hubrules.layout.entries import Entry

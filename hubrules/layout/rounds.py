@@ -1,7 +1,5 @@
 """The round that a file's name or a user's word stands for."""
 
-from __future__ import annotations
-
 import re
 from pathlib import PurePath
 

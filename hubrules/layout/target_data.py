@@ -1,7 +1,5 @@
 """Tell whether a path is among a hub's observed data, without opening the file."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The models and forecasts under one hub's root. Each folder and each metadata file is read once in a run."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path

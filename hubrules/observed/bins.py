@@ -1,7 +1,5 @@
 """Which of a pmf's categories holds a number, where the categories are numbers or intervals."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """What a column may be, going by the form of its distinct cells, less the empty ones."""
 
-from __future__ import annotations
-
 import re
 
 from hubrules.documents.dates import dates_by_order, looks_like_date

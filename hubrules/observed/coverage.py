@@ -1,7 +1,5 @@
 """Which of the units' columns a table has, which do not matter, and which it would have to be assumed to share."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Doubts about the date that units are matched on: it may be the wrong one, one day of a week, or none at all."""
 
-from __future__ import annotations
-
 from hubrules import kernels as k
 from hubrules.config.model import Hub
 from hubrules.observed.matching import series_keys

@@ -1,7 +1,5 @@
 """What a hubverse hub declares of its observations, in `hub-config/target-data.json`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple

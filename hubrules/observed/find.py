@@ -1,7 +1,5 @@
 """Find the files of a hub's observations, by their names alone."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple

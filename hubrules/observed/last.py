@@ -1,7 +1,5 @@
 """What had last been observed of each forecast unit by a round's date."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import pyarrow as pa

@@ -1,7 +1,5 @@
 """Take a hub's observations through every step before matching: find, read, map, and choose among versions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """Turn sheets into observations, of every version, once it is known what each column is."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any

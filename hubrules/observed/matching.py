@@ -1,7 +1,5 @@
 """Find the row of the observations that belongs to each forecast unit."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import pyarrow as pa

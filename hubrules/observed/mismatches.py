@@ -1,7 +1,5 @@
 """Put into words why a forecast has no one observation: the table has two for it, or none."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 
 import pyarrow.compute as pc

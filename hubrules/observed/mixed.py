@@ -4,8 +4,6 @@ With rows for each age, say, two of them usually disagree and the match is refus
 later than the others, or alone has a value, nothing would contradict it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import pyarrow.compute as pc

@@ -1,7 +1,5 @@
 """Put into words which observations were used, what is odd about them, and why they cannot be used."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 

@@ -3,8 +3,6 @@
 It is null where nothing was.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import partial, reduce
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Read the files of a dataset as they were saved. Nothing here knows what a column means."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple

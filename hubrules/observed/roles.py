@@ -1,7 +1,5 @@
 """Settle what each column of an observed table is: by the config, by its name, or where only one could be it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 

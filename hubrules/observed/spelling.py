@@ -1,7 +1,5 @@
 """Put the cells of an observed table in the hub's spelling."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Which of a CDF's thresholds is the first to hold an observation. One past the last means that none does."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 

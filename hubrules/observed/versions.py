@@ -1,7 +1,5 @@
 """Read when each observation was published, and keep each unit's latest version."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 from collections.abc import Sequence

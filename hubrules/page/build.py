@@ -1,7 +1,5 @@
 """Put together the page of one file, or of a season's rounds."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A view as the JSON that the page's scripts draw."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """All that the page's charts draw, with notes on what they leave out or assume."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple

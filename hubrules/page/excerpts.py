@@ -1,7 +1,5 @@
 """The rows of a file around a finding, as the file has them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import pyarrow.compute as pc

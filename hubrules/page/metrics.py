@@ -1,7 +1,5 @@
 """What a reader is told of each score: what it means, and which way is better."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 ONLY_CHARTED = {

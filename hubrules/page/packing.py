@@ -1,7 +1,5 @@
 """Keep a page within its size: make each part fit its share, and compress the rounds that it does not open at."""
 
-from __future__ import annotations
-
 import base64
 import json
 import zlib

@@ -1,7 +1,5 @@
 """Fill the page's templates. Every value is escaped and has its control characters spelt out, unless marked safe."""
 
-from __future__ import annotations
-
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Tell which models are the hub's baseline and its ensemble, which the page marks."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What the page keeps of a round once its files have been read: its charts, its verdicts and its units' scores."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

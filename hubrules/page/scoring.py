@@ -1,7 +1,5 @@
 """The scores of a round or a season: for each target, a table, and the data of the chart beside it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 

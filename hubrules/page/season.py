@@ -1,7 +1,5 @@
 """Choose the rounds that a page steps through, and read only as many as its limits allow."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 from statistics import median_low

@@ -1,7 +1,5 @@
 """Keep the page light: the largest views give up their later places' intervals first, and then those places."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Arrow's many types as the hub's few, and a column of any type as text."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

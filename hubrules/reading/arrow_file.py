@@ -1,7 +1,5 @@
 """Read Parquet files, Arrow files and tables in memory."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from contextlib import suppress

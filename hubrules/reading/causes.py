@@ -1,7 +1,5 @@
 """The reasons for which a cell gets a finding. `vocabulary` finds them, and `cell_faults` words them."""
 
-from __future__ import annotations
-
 import enum
 
 

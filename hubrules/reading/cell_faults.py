@@ -1,7 +1,5 @@
 """What a modeller is told about a column's faulty cells, for each cause."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Judge each distinct value of a column once, and gather the faulty ones by cause."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple

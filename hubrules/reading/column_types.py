@@ -1,7 +1,5 @@
 """The types that a hub's columns have in Parquet and Arrow files."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import pyarrow as pa

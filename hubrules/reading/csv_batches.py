@@ -1,7 +1,5 @@
 """Cut the rows of a CSV file into batches that can be parsed apart, and know the line on which each starts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Read a CSV file into a sheet: find its dialect, parse its rows, and encode its columns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 from functools import cache

@@ -3,8 +3,6 @@
 A record is what the parser takes for one row, whether or not it ends up in the table. Records count from 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Join the parsed batches of a CSV file into its rows, with ragged and empty ones set aside and reported."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple

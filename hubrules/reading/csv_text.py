@@ -1,7 +1,5 @@
 """The bytes of a CSV file. A large one is looked over once, for the limits, and then given a piece at a time."""
 
-from __future__ import annotations
-
 import codecs
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing

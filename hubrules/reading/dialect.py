@@ -1,7 +1,5 @@
 """Find a CSV file's header and separator from its first lines, and name what other tools would misread there."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Collection

@@ -1,7 +1,5 @@
 """Bring a CSV file's bytes to UTF-8."""
 
-from __future__ import annotations
-
 import codecs
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Open a file by what it holds, whatever its name says, and within the limits."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Generator, Iterator
 from contextlib import closing, contextmanager
 from functools import partial

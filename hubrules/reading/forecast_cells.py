@@ -1,7 +1,5 @@
 """Judge every cell of a sheet on its own, column by column, against what a round allows."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 

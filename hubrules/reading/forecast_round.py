@@ -1,7 +1,5 @@
 """The round that a forecast's rows name, and whether it is the file's."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from hubrules import kernels as k

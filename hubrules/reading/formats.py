@@ -1,7 +1,5 @@
 """Tell what a file holds from its first bytes, whatever its name says."""
 
-from __future__ import annotations
-
 from typing import Literal, NamedTuple, TypeAlias
 
 from hubrules.errors import Unreadable

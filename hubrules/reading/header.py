@@ -1,7 +1,5 @@
 """Match a sheet's columns to the hub's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple

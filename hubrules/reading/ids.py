@@ -1,7 +1,5 @@
 """Judge the column of ids, in which each output type has its own kind of cell."""
 
-from __future__ import annotations
-
 from attrs import evolve
 
 from hubrules import kernels as k

@@ -1,7 +1,5 @@
 """The editor's line number of each CSV record, with blank lines and line breaks inside quotes counted."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from typing import NamedTuple

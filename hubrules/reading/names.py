@@ -1,7 +1,5 @@
 """Compare the names of columns as people mean them."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -4,8 +4,6 @@
 sheet with `verbatim`, so that "1.200" is still text.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable
 from functools import cache, partial
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The quick reading of text that holds nothing but plain numbers, as nearly every column of values does."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 import pyarrow.compute as pc
 

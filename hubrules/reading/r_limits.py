@@ -1,7 +1,5 @@
 """Cells of the right type that R reads otherwise than we do. Only a hubverse hub, whose tools are in R, minds them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 import pyarrow as pa

@@ -1,7 +1,5 @@
 """Tell a column that only counts the rows from one that may hold data."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 import pyarrow.compute as pc
 

@@ -1,7 +1,5 @@
 """Read samples that several columns identify, and give each the one id that the checks know it by."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A table as it was saved, before the hub has judged any of its cells."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal

@@ -1,7 +1,5 @@
 """Take some rows out of a column, and put other cells in their place."""
 
-from __future__ import annotations
-
 import pyarrow.compute as pc
 
 from hubrules import kernels as k

@@ -1,7 +1,5 @@
 """What to offer in place of a value that the hub does not have."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple

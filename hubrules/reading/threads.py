@@ -1,7 +1,5 @@
 """Work on the parts of one large file side by side. Arrow lets other threads run while it works."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice

@@ -1,7 +1,5 @@
 """The hint for a value that the hub does not have: what was likely meant, or else what would do."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from hubrules.scalars import as_date, as_number, tidy

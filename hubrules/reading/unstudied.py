@@ -1,7 +1,5 @@
 """Refuse a column's texts all at once, where too many are faulty to search for what each was meant to be."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 import pyarrow.compute as pc
 

@@ -1,7 +1,5 @@
 """Read the column of values."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import pyarrow.compute as pc

@@ -1,7 +1,5 @@
 """What a column may hold in a round, and what a cell that it may not hold was meant to be."""
 
-from __future__ import annotations
-
 import enum
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Turn a workbook's one sheet into CSV, so that `fix` can read it like any other file."""
 
-from __future__ import annotations
-
 import csv
 import datetime as dt
 import io

@@ -1,7 +1,5 @@
 """Annotations and a job summary for GitHub Actions."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 

@@ -1,7 +1,5 @@
 """Find the causes that a report on many files would otherwise say again and again."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Sequence

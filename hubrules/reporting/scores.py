@@ -1,7 +1,5 @@
 """Scores as a person reads them, in a terminal or on the page: a table of the main figures for each target."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 

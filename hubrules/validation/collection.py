@@ -1,7 +1,5 @@
 """Many models' forecasts, at a path or in one table, to be read and judged exactly as `validate` does."""
 
-from __future__ import annotations
-
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Check one forecast's contents. It is a pure function of the hub and the file, so any executor can run it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple

@@ -1,7 +1,5 @@
 """Settle which kind of file a forecast is, where its path leaves that open."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """`lint`: load a config with every check on, and then run the checks on the whole hub."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A forecast outside any tree, where the hub has the round or the model only in a folder's name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Check what lies at some paths, a file that we wrote, or a table in memory."""
 
-from __future__ import annotations
-
 import datetime as dt
 import os
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Choose among forecasts: one kind of file, one series, and the last sending of each."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Check files as submissions: their names, places and models here, and forecasts' contents on the workers."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from pathlib import Path

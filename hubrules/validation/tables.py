@@ -1,7 +1,5 @@
 """Take a caller's table in memory, and split one of many models and rounds into the forecasts that it holds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any
 

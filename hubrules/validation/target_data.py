@@ -1,7 +1,5 @@
 """Check a hub's observed data: read each dataset once, run its checks, and report on the files that were asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Apply a hub's severities to what was found in a file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import cast
 

@@ -1,7 +1,5 @@
 """Waive codes for one run: their findings are still made and shown, as warnings."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from attrs import evolve

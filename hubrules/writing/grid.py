@@ -1,7 +1,5 @@
 """List the units that a task allows, with their derived columns. Only templates, examples and exports do this."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """Finish the columns of a forecast that we make: a template, an example or an ensemble."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import pyarrow as pa

@@ -1,7 +1,5 @@
 """Which existing file a command may write over: an earlier run's output, and never one of its own inputs."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress

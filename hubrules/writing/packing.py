@@ -1,7 +1,5 @@
 """Pack a CSV file in gzip or zip. The archive holds no time and no trace of the system, so its bytes repeat."""
 
-from __future__ import annotations
-
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """A forecast as the hub wants it written. The reader has worked out each repair; this only keeps them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import pyarrow.compute as pc

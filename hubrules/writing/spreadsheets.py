@@ -1,7 +1,5 @@
 """Keep what teams wrote from acting as a formula, in a CSV file that is made from their forecasts."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import pyarrow as pa

@@ -1,7 +1,5 @@
 """Write a table of a hub's columns, in the format that its name asks for."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO

@@ -1,7 +1,5 @@
 """What combining did and left out, as data for `notes` to put into words."""
 
-from __future__ import annotations
-
 from collections import Counter
 from enum import Enum, auto
 from typing import NamedTuple

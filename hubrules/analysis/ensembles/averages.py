@@ -1,7 +1,5 @@
 """Weighted means and medians of a panel. Each gives a grid, with NaN where no member sent an id."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hubrules.analysis.ensembles.panel import Floats, Mask, Panel

@@ -3,8 +3,6 @@
 It is the one that the R package distfromq gives by default, so that pools agree with those that hubs have published.
 """
 
-from __future__ import annotations
-
 import math
 from statistics import NormalDist
 from typing import NamedTuple

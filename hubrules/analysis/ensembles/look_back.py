@@ -1,7 +1,5 @@
 """Restate earlier rounds' units as a later round's: the same target and dates, at their new number of steps."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import pyarrow.compute as pc

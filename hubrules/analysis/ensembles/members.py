@@ -1,7 +1,5 @@
 """Choose the models that are an ensemble's members, and a forecast of each."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Put into words who is in an ensemble, and what combining did and left out."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 from hubrules.analysis.ensembles.account import Absence, Account, Adjustment, Disagreement, NotCombined, Subject

@@ -1,7 +1,5 @@
 """The members' forecasts of one output type of one task, lined up by the unit that they are of."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From all that the members sent, the panels that are to be combined."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The linear pool of quantiles: the quantiles of the weighted mixture of the members' distributions."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hubrules.analysis.ensembles.distribution import quantiles_at

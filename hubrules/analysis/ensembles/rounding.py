@@ -1,7 +1,5 @@
 """Round an ensemble's values, and keep them within their bounds."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hubrules.analysis.ensembles.panel import EnsembleRows, Floats, Integers, Mask, Panel, greatest_in_each, mask

@@ -3,8 +3,6 @@
 Every choice that should be random is made by a hash of names, so no run, order of files or version of NumPy changes it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from hashlib import blake2b
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Choose the units that an ensemble publishes, and the members of each."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

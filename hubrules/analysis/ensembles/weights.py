@@ -1,7 +1,5 @@
 """The weight of each member in each unit, by a user's table."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Put the scores of many files together, with an account of all that was not scored."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum, auto

@@ -1,7 +1,5 @@
 """The scores of probabilities: a matrix with a row for each unit and a column for each category or threshold."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Forecasts and scores as NumPy arrays, in which NaN stands for what is absent."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from hashlib import blake2b

@@ -1,7 +1,5 @@
 """Give each output type the scores that suit it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

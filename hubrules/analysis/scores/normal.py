@@ -1,7 +1,5 @@
 """The scores of a normal distribution that is given by its parameters."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Put into words what was not scored and why, and what to know before comparing models."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

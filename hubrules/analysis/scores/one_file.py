@@ -1,7 +1,5 @@
 """Score a file's units: select them, set the flawed ones aside, match the rest and score each."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Sequence

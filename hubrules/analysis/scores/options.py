@@ -1,7 +1,5 @@
 """What a caller may choose about scores."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

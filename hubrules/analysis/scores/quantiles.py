@@ -1,7 +1,5 @@
 """The scores of quantiles: a matrix with a row for each unit and a column for each level."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

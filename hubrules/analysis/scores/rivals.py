@@ -1,7 +1,5 @@
 """Refuse to score a unit that a model has forecast twice, under two of the hub's words for one output type."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The scores of samples: of each unit alone, and of the units that a sample joins."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Relative skill: how a model's scores compare with the other models', on the units that they share."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Find the units of a file that can be scored: those that no fault touches, and that no row in doubt may be part of."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

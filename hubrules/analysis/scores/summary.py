@@ -1,7 +1,5 @@
 """Summarise the units' scores, with a row for each model, target and `by` value."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from enum import Enum, auto

@@ -1,7 +1,5 @@
 """The scores of single units, which are all that is kept of a file."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What a hub's instructions say, as plain data with no Markdown in it."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """What the instructions say of models' metadata."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

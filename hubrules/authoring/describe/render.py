@@ -4,8 +4,6 @@ Whatever the template prints is escaped for Markdown, unless it is `Markup`: the
 a filter here. Jinja's `~` and `join` would escape for HTML instead, so the template does without them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What the instructions say of rounds and deadlines."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Iterable
 from typing import NamedTuple

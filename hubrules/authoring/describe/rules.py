@@ -1,7 +1,5 @@
 """What the instructions say of a hub's own rules."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Find a short way to state a long set of values."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from itertools import pairwise

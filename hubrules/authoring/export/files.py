@@ -1,7 +1,5 @@
 """The files of an exported hub."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.authoring.export.losses import losses, obstacles

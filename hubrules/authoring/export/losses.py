@@ -1,7 +1,5 @@
 """What hubverse cannot express, in words. An obstacle stops an export, and a loss is only listed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from hubrules.authoring.export.optional_checks import RestatedRules

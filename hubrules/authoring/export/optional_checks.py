@@ -1,7 +1,5 @@
 """Restate a hub's formulas and rules as hubValidations' optional checks, where one of those says the same."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

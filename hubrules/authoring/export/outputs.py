@@ -1,7 +1,5 @@
 """An output type, as `tasks.json` has it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.authoring.export.terms import R_NAMES, json_list

@@ -1,7 +1,5 @@
 """Restate a rule such as `value < place.population` as hubValidations' check of counts against populations."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Mapping

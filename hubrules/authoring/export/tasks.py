@@ -1,7 +1,5 @@
 """`tasks.json`: the rounds, and the values and targets of their tasks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """How hubverse spells types, values and zones."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

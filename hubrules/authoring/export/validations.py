@@ -1,7 +1,5 @@
 """`validations.yml`, which lists the optional checks that hubValidations is to run."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

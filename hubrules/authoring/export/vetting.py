@@ -1,7 +1,5 @@
 """Lint an export before anyone writes it, so that nothing leaves which hubAdmin is known to refuse."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

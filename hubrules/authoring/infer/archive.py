@@ -1,7 +1,5 @@
 """Sort the files in a folder into kinds of forecast, and the rest."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

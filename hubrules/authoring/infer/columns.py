@@ -1,7 +1,5 @@
 """Infer the task columns: their types, and how those that follow from something else do."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple

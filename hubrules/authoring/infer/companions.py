@@ -1,7 +1,5 @@
 """Infer what the archive's other files are: models' metadata, and documents to leave alone."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence

@@ -1,7 +1,5 @@
 """Put a first config together from what one forecast shows, or a folder of them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath

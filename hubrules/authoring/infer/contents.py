@@ -1,7 +1,5 @@
 """Read some of one kind's forecasts, and infer its columns and tasks."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest

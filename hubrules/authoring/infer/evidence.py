@@ -1,7 +1,5 @@
 """What one forecast shows of its hub. It is small, so that of many files can be kept and their rows let go."""
 
-from __future__ import annotations
-
 import datetime as dt
 import re
 import sys

@@ -1,7 +1,5 @@
 """Infer `files` for tables of one shape: which text is fixed, which is the model, and which names a series."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence

@@ -1,7 +1,5 @@
 """Infer an output type from what files hold under one word."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple

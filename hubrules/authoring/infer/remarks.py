@@ -1,7 +1,5 @@
 """What was guessed and what was left out, and when a few files are too few to count."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import TypeVar

@@ -1,7 +1,5 @@
 """Tell a forecast's columns apart by what they hold: the output type, its id, the target, and the rest."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 

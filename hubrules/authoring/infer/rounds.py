@@ -1,7 +1,5 @@
 """Infer the rounds from those that files have."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Sequence

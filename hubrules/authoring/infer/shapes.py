@@ -1,7 +1,5 @@
 """Take the paths of an archive's tables apart, and put those of one shape together."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath

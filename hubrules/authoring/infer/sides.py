@@ -1,7 +1,5 @@
 """Infer the formula of a column that follows from the id, as a bin's end does from its start."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

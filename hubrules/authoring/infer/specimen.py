@@ -1,7 +1,5 @@
 """Read a forecast of a hub that has no config yet, in any form that `fix` reads."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path

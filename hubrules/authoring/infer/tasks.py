@@ -1,7 +1,5 @@
 """Infer the tasks. Targets with the same output types and ids, and the same empty columns, are one task."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json

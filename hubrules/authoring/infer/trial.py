@@ -1,7 +1,5 @@
 """Check the files that a config was inferred from against it, and say which it refuses."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path

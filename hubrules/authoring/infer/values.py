@@ -1,7 +1,5 @@
 """Settle a column's values from all the files, and write them as shortly as a person would."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence

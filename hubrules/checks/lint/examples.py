@@ -1,7 +1,5 @@
 """Run each rule on the example rows that its config gives it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

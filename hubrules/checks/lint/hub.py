@@ -1,7 +1,5 @@
 """The checks that `lint` makes for what a config has and never uses, and on the codes in its tables."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from hubrules.config.build import BuiltHub

@@ -4,8 +4,6 @@ A test is tried on every combination of the listed values that it reads, for eac
 reads of anything else, such as the forecast's value, may be true or false. So a warning is never a guess.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple

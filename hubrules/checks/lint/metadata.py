@@ -1,7 +1,5 @@
 """The checks that `lint` makes on what a config asks of metadata."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from hubrules.config.build import BuiltHub

@@ -1,7 +1,5 @@
 """The checks that `lint` makes on a config's paths."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Find a date in a config that was typed with the wrong year, as happens each January."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The checks that `lint` makes on the values that tasks take."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """The checks that `lint` makes on when rounds open and close."""
 
-from __future__ import annotations
-
 import datetime as dt
 import itertools
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Let a value be empty where its output type allows that."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from attrs import evolve

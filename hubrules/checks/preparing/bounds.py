@@ -1,7 +1,5 @@
 """Find the values that are out of their bounds."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 

@@ -3,8 +3,6 @@
 A mended row is still checked with the rest of its unit.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Find absent rows by counting, and keep each once however many requirements it breaks."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

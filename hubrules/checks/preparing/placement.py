@@ -5,8 +5,6 @@ candidates are those that take it, and a row's are those that all its values sha
 candidates are alike, so only one of each sort needs judging.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple

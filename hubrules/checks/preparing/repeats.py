@@ -1,7 +1,5 @@
 """Find the rows that have the unit and id of an earlier one."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What a hub requires of a file, given what the file sends."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 

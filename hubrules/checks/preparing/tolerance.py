@@ -4,8 +4,6 @@ A refused fault excuses what it could explain, as the modeller must mend it and 
 be mended, so it excuses nothing: its cell is taken as written, and its row is checked with the others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A block's rows, grouped into the samples that their ids make."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import pyarrow.compute as pc

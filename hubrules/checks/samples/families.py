@@ -1,7 +1,5 @@
 """Samples of one task that are coarser than the hub asks in different ways, such as joint over some places only."""
 
-from __future__ import annotations
-
 import pyarrow.compute as pc
 
 from hubrules import kernels as k

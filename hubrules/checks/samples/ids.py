@@ -1,7 +1,5 @@
 """Checks on the ids that a modeller gives to samples."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

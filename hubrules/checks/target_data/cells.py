@@ -1,7 +1,5 @@
 """Judge the header and the single cells of one file of a hubverse dataset."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 

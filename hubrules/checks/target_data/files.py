@@ -1,7 +1,5 @@
 """The checks on a hubverse dataset that need none of its rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The form that hubverse asks of a dataset: its columns, their types and values, and which of them tell rows apart."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 

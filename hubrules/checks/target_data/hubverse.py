@@ -1,7 +1,5 @@
 """Judge the files of a dataset by the form that hubverse gives it, and join their rows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import pyarrow as pa

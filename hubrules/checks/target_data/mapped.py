@@ -1,7 +1,5 @@
 """Judge a table that is in a form of the hub's own, as `score` and rules would read it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """The checks on the rows of oracle output that stand for a pmf or a CDF."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import pyarrow as pa

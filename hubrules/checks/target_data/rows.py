@@ -1,7 +1,5 @@
 """A dataset's rows as one table, and how a fault in some of them becomes a finding in their files."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 

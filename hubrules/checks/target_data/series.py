@@ -1,7 +1,5 @@
 """The checks on a dataset as a whole: rows that repeat, gaps, units that were lost, and two datasets that disagree."""
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Iterator
 

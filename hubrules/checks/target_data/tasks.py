@@ -1,7 +1,5 @@
 """Hold the rows of a hubverse dataset against the hub's tasks."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator, Mapping
 from functools import reduce
 

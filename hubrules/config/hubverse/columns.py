@@ -1,7 +1,5 @@
 """Work out a hubverse hub's columns and their types, which `tasks.json` shows only by the values that it lists."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.config.hubverse.tasks_json import (

@@ -1,7 +1,5 @@
 """The fields of metadata by which hubverse's hubs choose the members of their ensembles."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Write a hub's names into the expressions of a native config."""
 
-from __future__ import annotations
-
 import keyword
 
 

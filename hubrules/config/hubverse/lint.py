@@ -1,7 +1,5 @@
 """The faults in a hubverse config that its schema cannot see. Each check yields those of one kind."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The faults in how the files of a `hub-config/` fit together, for which hubAdmin refuses a hub."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any

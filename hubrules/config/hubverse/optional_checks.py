@@ -1,7 +1,5 @@
 """The optional checks of hubValidations that we know, each restated as a native rule."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from hubrules.codes import DERIVED_VALUE

@@ -1,7 +1,5 @@
 """The profiles of `validations.yml`, which are "default" and the rounds, merged as R's config package merges them."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from hubrules.wording import quoted

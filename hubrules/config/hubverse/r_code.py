@@ -1,7 +1,5 @@
 """Read the arguments in `validations.yml`. R code among them is read where it is simple, and never run."""
 
-from __future__ import annotations
-
 import ast
 import re
 from typing import Any

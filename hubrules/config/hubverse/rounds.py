@@ -1,7 +1,5 @@
 """Restate `tasks.json` as a native draft, round by round."""
 
-from __future__ import annotations
-
 import datetime as dt
 from typing import Any
 

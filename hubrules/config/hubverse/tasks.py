@@ -1,7 +1,5 @@
 """Restate one of hubverse's model tasks as a native task."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from hubrules.config.hubverse.formulas import reference

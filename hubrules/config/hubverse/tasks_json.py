@@ -1,7 +1,5 @@
 """Look things up in a `tasks.json` that fits its schema, as hubverse's R packages would see them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Restate a `hub-config/` folder as a native draft."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from hubrules.config.draft import Draft, Origin

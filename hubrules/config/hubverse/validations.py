@@ -3,8 +3,6 @@
 The file maps a profile, which is "default" or a round, to its sections, and each section to its checks by name.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path

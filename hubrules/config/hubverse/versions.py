@@ -1,7 +1,5 @@
 """The versions of hubverse's config files, and our schema for each."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 from typing import Any

@@ -1,7 +1,5 @@
 """The time zones that hubverse's schema for `admin.json` lists."""
 
-from __future__ import annotations
-
 import datetime as dt
 import zoneinfo
 

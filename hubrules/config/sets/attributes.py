@@ -1,7 +1,5 @@
 """What is known of each value in a set, such as a place's population, typed by what all the values' texts hold."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from hubrules.config.model import ValueSet

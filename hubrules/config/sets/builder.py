@@ -1,7 +1,5 @@
 """Expand the ways of writing a set of values: lists, ranges, recurrences, templates, tables and named sets."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import re

@@ -1,7 +1,5 @@
 """Expand a set that is written with "from" and "to": a range of numbers, or a recurrence of dates."""
 
-from __future__ import annotations
-
 import datetime as dt
 import math
 from collections.abc import Callable, Sequence

@@ -4,8 +4,6 @@ Such a set holds the values of all rounds, and a `Variation` that picks one roun
 asked for, so a hub with many rounds loads quickly.
 """
 
-from __future__ import annotations
-
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple

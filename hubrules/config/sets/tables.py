@@ -1,7 +1,5 @@
 """Expand a set that is a column of a CSV table. The table's other columns become the values' attributes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple

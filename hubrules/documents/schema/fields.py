@@ -1,7 +1,5 @@
 """List the fields that a JSON Schema speaks of, and say when each is needed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """The values of JSON Schema's "format" that are checked, whatever a schema's draft. Any other is passed over."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 from typing import NamedTuple

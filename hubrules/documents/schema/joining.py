@@ -1,7 +1,5 @@
 """Make one file of a JSON Schema and those that it refers to, for tools that read no other."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

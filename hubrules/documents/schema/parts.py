@@ -1,7 +1,5 @@
 """Find the parts of a JSON Schema: those that it holds, and those that a `$ref` names."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 from urllib.parse import quote, unquote, urljoin

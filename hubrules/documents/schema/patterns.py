@@ -1,7 +1,5 @@
 """The patterns of a JSON Schema, which are ECMA-262. One that only Python can read keeps Python's meaning."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Collection, Iterator

@@ -1,7 +1,5 @@
 """Check a document against a JSON Schema. jsonschema-rs gives every verdict, and `wording` its words."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any

@@ -1,7 +1,5 @@
 """Say in plain words how a value fails its schema."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator
