@@ -55,11 +55,11 @@ def sorted_near_repeats(ids: Keys, units: Keys) -> SortedRows | None:
     if k.rise_together(ids.ids, units.ids) or k.rise_together(units.ids, ids.ids):
         return None
     parts = []
-    for positions in _parts_by_id(ids):
-        key = k.combine([ids.take(positions), units.take(positions)], len(positions)).ids
-        part = sorted_by(key)
+    for is_in_part in _parts_by_id(ids):
+        part_keys = [keys._replace(ids=keys.ids.filter(is_in_part)) for keys in (ids, units)]
+        part = sorted_by(k.combine(part_keys, is_in_part.true_count).ids)
         if part.is_new.false_count:
-            parts.append(part._replace(order=positions.take(part.order)))
+            parts.append(part._replace(order=k.rows_of(is_in_part).take(part.order)))
     if not parts:
         return None
     return SortedRows(
@@ -69,8 +69,8 @@ def sorted_near_repeats(ids: Keys, units: Keys) -> SortedRows | None:
 
 
 def _parts_by_id(ids: Keys) -> Iterator[Array]:
-    """The positions of the rows in each of some ranges of ids."""
+    """The mask of the rows in each of some ranges of ids."""
     part_count = math.ceil(len(ids.ids) / _ROWS_AT_ONCE)
     width = math.ceil(ids.size / part_count)
     for low in range(0, ids.size, width):
-        yield k.rows_of(pc.and_(pc.greater_equal(ids.ids, k.scalar(low)), pc.less(ids.ids, k.scalar(low + width))))
+        yield pc.and_(pc.greater_equal(ids.ids, k.scalar(low)), pc.less(ids.ids, k.scalar(low + width)))
