@@ -23,6 +23,13 @@ METADATA = "model-metadata/lab-flow.yml"
 GAUGES = "gauge,name,bank\n007,Mill Weir,9.5\n012,Pont Écluse,6\n120,Harbour,20\n"
 LEVELS = [0.1, 0.5, 0.9]
 STATES = ["low", "normal", "flood"]
+TARGET_DATA_FORM = {
+    "schema_version": "https://raw.githubusercontent.com/hubverse-org/schemas/main/v6.0.0/target-data-schema.json",
+    "observable_unit": ["valid_on", "target", "gauge"],
+    "date_col": "valid_on",
+    "time-series": {"versioned": True},
+    "oracle-output": {"has_output_type_ids": True},
+}
 RIVERS = {
     "version": 1,
     "name": "River levels",

@@ -83,7 +83,7 @@ def _passes(rule: Rule, frame: Frame) -> Array:
     passes = frame.evaluate(rule.check).fill_null(True)
     if rule.where is None:
         return passes
-    return pc.or_(passes, pc.invert(frame.evaluate(rule.where).fill_null(False)))
+    return pc.or_(passes, pc.invert(frame.holds(rule.where)))
 
 
 def _repeated(column: Categorical | None, unit_of_row: Array) -> Array:

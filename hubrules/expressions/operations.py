@@ -82,7 +82,7 @@ def _in_lists(texts: Array, lists: Array) -> Array:
     found = k.repeat(False, len(lists), k.BOOL)
     for items in lists.unique().drop_null():
         is_an_item = pc.is_in(texts, value_set=pa.array(json.loads(items.as_py()), k.TEXT))
-        found = pc.or_(found, pc.and_(pc.equal(lists, items).fill_null(False), is_an_item))
+        found = pc.or_(found, pc.and_(k.is_true(pc.equal(lists, items)), is_an_item))
     return found
 
 

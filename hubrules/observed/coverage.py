@@ -186,7 +186,7 @@ def _counts_steps(units: TaskUnits, name: str, dates: Categorical) -> bool:
     if rounds is None:
         return False
     column = units.columns[name]
-    examples = k.combine([column.keys, rounds.keys, dates.keys], units.size).dense().first_rows()
+    examples = k.grouped([column, rounds, dates], units.size).first_rows()
     gaps = set()
     for row in examples.to_pylist():
         start, end = as_date(str(rounds.at(row))), as_date(str(dates.at(row)))

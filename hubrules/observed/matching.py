@@ -102,5 +102,5 @@ def _later(table: Observations, rows: Array, others: Array) -> Array:
     if rows.null_count == len(rows):
         return others
     seconds = seconds_of(table)
-    is_revised = pc.greater(seconds.take(others), seconds.take(rows)).fill_null(False)
+    is_revised = k.is_true(pc.greater(seconds.take(others), seconds.take(rows)))
     return pc.if_else(is_revised, others, pc.coalesce(rows, others))

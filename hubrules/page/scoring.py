@@ -131,7 +131,7 @@ def _by_target_ahead(hub: Hub, units: UnitScores) -> list[_Split]:
     targets = units.columns[TARGET]
     for name in hub.target_columns:
         column = units.column(name)
-        if k.combine([targets.keys, column.keys], units.size).dense().size > len(values_in(targets)):
+        if k.grouped([targets, column], units.size).size > len(values_in(targets)):
             return [_Split("time ahead", column, sorted(values_in(column), key=lambda text: (len(text), text)))]
     return []
 
@@ -140,7 +140,7 @@ def _by_days_ahead(hub: Hub, units: UnitScores) -> list[_Split]:
     rounds = units.column("round")
     for name in date_columns(hub):
         dates = units.column(name)
-        pairs = k.combine([rounds.keys, dates.keys], units.size).dense()
+        pairs = k.grouped([rounds, dates], units.size)
         counts = [days_between(rounds.at(row), dates.at(row)) for row in pairs.first_rows().to_pylist()]
         days = [None if count is None else str(count) for count in counts]
         return [_Split("days ahead", k.merged(days, pairs.ids), sorted(set(filter(None, days)), key=int))]

@@ -79,11 +79,11 @@ def parse_batches(
 
 def _parse(batch: Batch, dialect: Dialect, value_position: int | None, *, with_numbers: bool) -> ParsedBatch:
     is_whole_file = batch.line_count is None and batch.first_line == dialect.header_line + 1
-    cell_type = k.TEXT if is_whole_file else _CATEGORICAL_TEXT
-    types = [k.TEXT if position == value_position else cell_type for position in range(len(dialect.names))]
     if is_whole_file and with_numbers:
         if parsed := _with_plain_numbers(batch, dialect, value_position):
             return parsed
+    cell_type = k.TEXT if is_whole_file else _CATEGORICAL_TEXT
+    types = [k.TEXT if position == value_position else cell_type for position in range(len(dialect.names))]
     skipped = _SkippedRecords(dialect.separator)
     table = _table(batch, dialect.separator, types)
     if table is None:

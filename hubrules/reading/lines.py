@@ -38,7 +38,7 @@ def record_lines(body: bytes, separator: str, first_line: int) -> RecordLines:
     ends_inside = _ends_inside_quotes(lines, separator) if b'"' in body else None
     if ends_inside is None:
         return RecordLines(starts=_line_numbers(filled, first_line))
-    starts_inside = k.shifted(ends_inside).fill_null(False)
+    starts_inside = k.is_true(k.shifted(ends_inside))
     starts = _line_numbers(pc.and_not(filled, starts_inside), first_line)
     if ends_inside[-1].as_py():
         return RecordLines(starts=starts, unclosed_quote=starts[-1].as_py())

@@ -28,7 +28,7 @@ def are_of_type(texts: Array, type: ColumnType) -> Array:
     if type == "integer":
         return pc.is_valid(_matching(texts, INTEGER_PATTERN))
     if type == "number":
-        return pc.is_finite(_matching(texts, NUMBER).cast(k.FLOAT)).fill_null(False)
+        return k.is_true(pc.is_finite(_matching(texts, NUMBER).cast(k.FLOAT)))
     if type == "date":
         return _are_dates(_matching(texts, DATE_PATTERN))
     return pc.is_in(texts, value_set=pa.array(["TRUE", "FALSE"], k.TEXT))
@@ -42,4 +42,4 @@ def _matching(texts: Array, pattern: str) -> Array:
 def _are_dates(texts: Array) -> Array:
     """Arrow takes 30 February for a day in March, so each date is written out again. It also has a year 0."""
     days = pc.strptime(texts, format="%Y-%m-%d", unit="s", error_is_null=True).cast(pa.date32())
-    return pc.and_not(pc.equal(days.cast(k.TEXT), texts), pc.starts_with(texts, "0000")).fill_null(False)
+    return k.is_true(pc.and_not(pc.equal(days.cast(k.TEXT), texts), pc.starts_with(texts, "0000")))

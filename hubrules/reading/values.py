@@ -88,7 +88,7 @@ def _respelt_as_integers(name: str, parsed: _ParsedValues) -> _ParsedValues:
     numbers = parsed.numbers
     texts = parsed.repaired
     whole = pc.and_(pc.equal(numbers, pc.floor(numbers)), pc.less(pc.abs(numbers), _EXACT_INTEGERS_BELOW))
-    misspelt = pc.and_not(whole, pc.match_substring_regex(texts, _WHOLE_NUMBER)).fill_null(False)
+    misspelt = k.is_true(pc.and_not(whole, pc.match_substring_regex(texts, _WHOLE_NUMBER)))
     if not misspelt.true_count:
         return parsed
     rows = k.rows_of(misspelt)

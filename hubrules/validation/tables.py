@@ -49,7 +49,7 @@ def split_forecasts(hub: Hub, table: Any) -> dict[FileName, InMemory]:
     models = _models(table)
     rounds = _rounds(hub, table)
     parts = _path_parts(hub, table)
-    files = k.combine([column.keys for column in (models, rounds, *parts.values())], table.num_rows).dense()
+    files = k.grouped([models, rounds, *parts.values()], table.num_rows)
     forecasts = {}
     for rows in _rows_of_each(files):
         first = k.first(rows)

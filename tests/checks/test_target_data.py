@@ -12,6 +12,7 @@ from support import (
     LEVELS,
     ROOT,
     STATES,
+    TARGET_DATA_FORM,
     as_csv,
     codes,
     commit,
@@ -33,13 +34,6 @@ MARKS = [1, 2, 3]
 SERIES = "target-data/time-series.csv"
 ORACLE = "target-data/oracle-output.csv"
 DECLARATION = "hub-config/target-data.json"
-FORM = {
-    "schema_version": "https://raw.githubusercontent.com/hubverse-org/schemas/main/v6.0.0/target-data-schema.json",
-    "observable_unit": ["valid_on", "target", "gauge"],
-    "date_col": "valid_on",
-    "time-series": {"versioned": True},
-    "oracle-output": {"has_output_type_ids": True},
-}
 
 
 def series_rows(as_of="2031-03-21"):
@@ -66,7 +60,7 @@ def hub(tmp_path, monkeypatch):
     state = hubverse_task({"pmf": probabilities(STATES)}, "state", valid_on=dates, gauge=values(optional=["007"]))
     state["target_metadata"][0]["target_type"] = "ordinal"
     hubverse_hub(tmp_path, [hubverse_task(heights, valid_on=dates), state], version="6.0.0")
-    put(tmp_path / DECLARATION, FORM)
+    put(tmp_path / DECLARATION, TARGET_DATA_FORM)
     put(tmp_path / SERIES, as_csv(series_rows()))
     put(tmp_path / ORACLE, as_csv(oracle_rows()))
     monkeypatch.chdir(tmp_path)

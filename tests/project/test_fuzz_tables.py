@@ -15,6 +15,7 @@ from support import (
     FILE,
     LEVELS,
     STATES,
+    TARGET_DATA_FORM,
     as_csv,
     hubverse_hub,
     hubverse_output,
@@ -38,13 +39,6 @@ ORACLE = [
     for unit in UNITS
     for outcome in OUTCOMES
 ]
-DECLARATION = {
-    "schema_version": "https://raw.githubusercontent.com/hubverse-org/schemas/main/v6.0.0/target-data-schema.json",
-    "observable_unit": ["valid_on", "target", "gauge"],
-    "date_col": "valid_on",
-    "time-series": {"versioned": True},
-    "oracle-output": {"has_output_type_ids": True},
-}
 FORMS = ["csv", "csv", "csv.gz", "zip", "parquet", "arrow", "folder"]
 
 
@@ -111,7 +105,7 @@ def test_hubverses_datasets(hubverse, cli, seeds):
         shutil.rmtree(hubverse / "target-data", ignore_errors=True)
         (hubverse / "hub-config/target-data.json").unlink(missing_ok=True)
         if seed % 2:
-            put(hubverse / "hub-config/target-data.json", DECLARATION)
+            put(hubverse / "hub-config/target-data.json", TARGET_DATA_FORM)
         spoilt, sound = rng.sample([("time-series", SERIES), ("oracle-output", ORACLE)], 2)
         put_spoilt(rng, hubverse / "target-data" / spoilt[0], spoilt[1])
         if rng.random() < 0.5:
@@ -123,7 +117,7 @@ def test_hubverses_datasets(hubverse, cli, seeds):
 def test_declarations_of_target_data(hubverse, cli, seeds):
     put(hubverse / "target-data/time-series.csv", as_csv(SERIES))
     put(hubverse / "target-data/oracle-output.csv", as_csv(ORACLE))
-    every_key = DECLARATION | {
+    every_key = TARGET_DATA_FORM | {
         "versioned": False,
         "time-series": {"versioned": True, "non_task_id_schema": {"x": "Date"}},
     }
@@ -137,7 +131,7 @@ def test_declarations_of_target_data(hubverse, cli, seeds):
 
 def test_a_misplaced_key_declares_no_columns(hubverse, cli):
     put(hubverse / "target-data/time-series.csv", as_csv(SERIES))
-    put(hubverse / "hub-config/target-data.json", DECLARATION | {"non_task_id_schema": {"x": True}})
+    put(hubverse / "hub-config/target-data.json", TARGET_DATA_FORM | {"non_task_id_schema": {"x": True}})
     assert cli("validate", "target-data").code == 0
     assert "non_task_id_schema" in cli("lint").out
 

@@ -48,7 +48,7 @@ def _not_zero_or_one(rows: DataRows, type: str) -> Iterator[Located]:
 
 
 def _is_mark(values: Array) -> Array:
-    return pc.or_(pc.equal(values, 0.0), pc.equal(values, 1.0)).fill_null(False)
+    return k.is_true(pc.or_(pc.equal(values, 0.0), pc.equal(values, 1.0)))
 
 
 def _without_repeats(rows: DataRows) -> Observations:
@@ -133,7 +133,7 @@ def _falling(table: Observations, ids: Sequence[str]) -> Iterator[Located]:
     ranks = table.ids.spread([rank_of.get(id) for id in table.ids.values], k.INT)
     order = pc.sort_indices(pa.table({"unit": units.ids, "id": ranks}), [("unit", "ascending"), ("id", "ascending")])
     values = table.value.take(order)
-    falls = pc.and_not(pc.less(values, k.shifted(values)).fill_null(False), k.starts(units.ids.take(order)))
+    falls = pc.and_not(k.is_true(pc.less(values, k.shifted(values))), k.starts(units.ids.take(order)))
 
     def describe(row: int) -> str:
         return f"the CDF of {unit_in_words(table, row)} falls to 0 at {quoted(table.ids.at(row))}"

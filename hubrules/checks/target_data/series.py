@@ -127,7 +127,7 @@ def lost_between_versions(hub: Hub, rows: DataRows) -> Iterator[Located]:
     successors = _same_units(old, new)
     new_values = new.value.take(successors)
     old_targets = target_keys(hub, old)
-    repeats_a_value = k.aggregate(old_targets, pc.equal(old.value, new_values).fill_null(False), "any")
+    repeats_a_value = k.aggregate(old_targets, k.is_true(pc.equal(old.value, new_values)), "any")
     share_kept = k.aggregate(old_targets, pc.is_valid(successors).cast(k.FLOAT), "mean")
     is_whole = pc.or_(repeats_a_value, pc.greater_equal(share_kept, 0.5)).take(old_targets.ids)
     is_lost = pc.and_(is_whole, pc.is_null(successors))
@@ -144,7 +144,7 @@ def lost_between_versions(hub: Hub, rows: DataRows) -> Iterator[Located]:
 
 
 def _is_greatest(groups: k.Keys, values: Array) -> Array:
-    return pc.equal(values, k.aggregate(groups, values, "max").take(groups.ids)).fill_null(False)
+    return k.is_true(pc.equal(values, k.aggregate(groups, values, "max").take(groups.ids)))
 
 
 def _same_units(these: Observations, those: Observations) -> Array:
@@ -185,7 +185,7 @@ def mismatches(oracle: DataRows, series: DataRows, *, blame_series: bool) -> Ite
     untyped = stated._replace(types=constant_column(None, stated.size), ids=constant_column(None, stated.size))
     matches = _same_units(untyped, current)
     of_its_version = every_version.value.take(_same_units(_with_version(untyped), _with_version(every_version)))
-    agreed_then = pc.invert(_differ(stated.value, of_its_version)).fill_null(False)
+    agreed_then = k.is_true(pc.invert(_differ(stated.value, of_its_version)))
     rows = k.rows_of(pc.and_not(_differ(stated.value, current.value.take(matches)), agreed_then))
     ours, theirs = stated.take(rows), current.take(matches.take(rows))
     if blame_series:

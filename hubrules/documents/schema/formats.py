@@ -51,6 +51,8 @@ FORMATS = {
     "url": TextFormat(_ADDRESS, "iri", r"^([Hh][Tt][Tt][Pp][Ss]?|[Ff][Tt][Pp])://[^/?#]+\.[^/?#.]"),
     "uuid": TextFormat("a UUID such as 123e4567-e89b-12d3-a456-426614174000", "uuid"),
 }
+FORMAT_TESTS = {name: text_format.allows for name, text_format in FORMATS.items()}
+"""The formats as the validator takes them."""
 
 
 def is_time_for_r(name: str, text: str) -> bool:

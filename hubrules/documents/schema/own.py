@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import jsonschema_rs
 
-from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.formats import FORMAT_TESTS
 from hubrules.documents.source import data_folder
 
 if TYPE_CHECKING:
@@ -23,9 +23,8 @@ def own_schema(name: str) -> Any:
 
 def own_breaches(data: Any, schema: Any) -> list[Breach]:
     """The breaches of one of our own schemas. Those need no preparing, so a sound config gets its answer sooner."""
-    formats = {name: text_format.allows for name, text_format in FORMATS.items()}
     try:
-        if jsonschema_rs.is_valid(schema, data, validate_formats=True, formats=formats):
+        if jsonschema_rs.is_valid(schema, data, validate_formats=True, formats=FORMAT_TESTS):
             return []
     except ValueError:
         pass  # It holds text that the `Validator` has to mend first.

@@ -8,7 +8,7 @@ import jsonschema_rs
 
 from hubrules.documents.document import Place
 from hubrules.documents.schema.failures import failure_of
-from hubrules.documents.schema.formats import FORMATS
+from hubrules.documents.schema.formats import FORMAT_TESTS
 from hubrules.documents.schema.parts import BASE, SchemaIndex, as_uri, joined, subschemas
 from hubrules.documents.schema.patterns import is_pythons_alone, patterns_in, standardise_patterns, texts_in
 from hubrules.documents.schema.wording import Breach, explain
@@ -78,7 +78,7 @@ class Validator:
                 base_uri=BASE,
                 retriever=other_at,  # In place of the library's own, which would go to the network and the disk.
                 validate_formats=self._formats,
-                formats={name: text_format.allows for name, text_format in FORMATS.items()},
+                formats=FORMAT_TESTS,
             )
         except (ValueError, jsonschema_rs.ReferencingError) as error:
             raise UnusableSchema(str(error).partition("\n")[0].replace(BASE, "")) from error
